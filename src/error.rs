@@ -1,0 +1,69 @@
+//! The one error type: what is wrong, where, and what to do about it.
+
+use std::fmt;
+use std::io;
+use std::path::Path;
+
+pub(crate) type Result<T> = std::result::Result<T, Error>;
+
+#[derive(Debug, Clone, PartialEq, serde::Serialize)]
+pub(crate) struct Error {
+    pub(crate) place: Option<String>,
+    pub(crate) message: String,
+    pub(crate) remedy: String,
+}
+
+impl Error {
+    pub(crate) fn new(message: impl Into<String>, remedy: impl Into<String>) -> Self {
+        Self { place: None, message: message.into(), remedy: remedy.into() }
+    }
+
+    /// Names the place, unless a more exact one is already known.
+    pub(crate) fn at(mut self, place: impl fmt::Display) -> Self {
+        self.place.get_or_insert_with(|| place.to_string());
+        self
+    }
+
+    pub(crate) fn reading(path: &Path, cause: &io::Error) -> Self {
+        let remedy = match cause.kind() {
+            io::ErrorKind::NotFound => "Check the name and the folder.",
+            io::ErrorKind::IsADirectory => "Name the files inside it, such as folder/*.xlsx.",
+            _ => "Close the file in other programs and check that you may read it.",
+        };
+        Self::new(format!("cannot be read: {cause}"), remedy).at(path.display())
+    }
+
+    pub(crate) fn writing(path: &Path, cause: &io::Error) -> Self {
+        let remedy = match cause.kind() {
+            io::ErrorKind::StorageFull | io::ErrorKind::QuotaExceeded => "Free some disk space and try again.",
+            _ => "Close the file in Excel or the PDF reader, check that you may write there, and try again.",
+        };
+        Self::new(format!("cannot be written: {cause}"), remedy).at(path.display())
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some(place) = &self.place {
+            write!(f, "{place}: ")?;
+        }
+        write!(f, "{}\n  {}", self.message, self.remedy)
+    }
+}
+
+/// Refuses a number that is not finite or lies outside `low..=high`.
+pub(crate) fn within(name: &str, value: f64, low: f64, high: f64) -> Result<f64> {
+    if value.is_finite() && (low..=high).contains(&value) {
+        return Ok(value);
+    }
+    let range = if high.is_finite() { format!("from {low} to {high}") } else { format!("of {low} or more") };
+    Err(Error::new(format!("{name} is {value}"), format!("Give a number {range}.")))
+}
+
+/// Refuses a number that is not finite and above zero.
+pub(crate) fn positive(name: &str, value: f64) -> Result<f64> {
+    if value.is_finite() && value > 0.0 {
+        return Ok(value);
+    }
+    Err(Error::new(format!("{name} is {value}"), "Give a number above 0."))
+}
