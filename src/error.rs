@@ -4,6 +4,8 @@ use std::fmt;
 use std::io;
 use std::path::Path;
 
+use crate::note::Note;
+
 pub(crate) type Result<T> = std::result::Result<T, Error>;
 
 #[derive(Debug, Clone, PartialEq, serde::Serialize)]
@@ -47,7 +49,15 @@ impl fmt::Display for Error {
         if let Some(place) = &self.place {
             write!(f, "{place}: ")?;
         }
-        write!(f, "{}\n  {}", self.message, self.remedy)
+        f.write_str(&self.message)?;
+        if self.remedy.is_empty() { Ok(()) } else { write!(f, "\n  {}", self.remedy) }
+    }
+}
+
+/// A model's refusal holds its own advice.
+impl From<Note> for Error {
+    fn from(note: Note) -> Self {
+        Self::new(note.to_string(), "")
     }
 }
 

@@ -10,6 +10,9 @@ use serde::{Serialize, Serializer};
 
 use crate::wording::Wording;
 
+/// A model's result, or the reason why these data cannot give one.
+pub(crate) type Fitted<T> = Result<T, Note>;
+
 /// A key of the wording files and the values for its placeholders.
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Note {
