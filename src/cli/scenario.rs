@@ -1,0 +1,95 @@
+//! Where a scenario's parameters come from: the defaults, then a file, then a finished run, then flags.
+
+use std::path::PathBuf;
+
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+
+use super::print;
+use crate::error::{Error, Result};
+use crate::note::some_of;
+use crate::pipeline::finished::{self, FinishedGround};
+use crate::pipeline::toml_file;
+
+#[derive(Debug, clap::Args)]
+pub(super) struct Source {
+    /// Read parameters from a TOML file; those left out keep their defaults
+    #[arg(long, value_name = "FILE")]
+    parameters: Option<PathBuf>,
+    /// Print the parameters in force, as a file for --parameters, and stop
+    #[arg(long, conflicts_with_all = ["json", "out"])]
+    pub(super) print_parameters: bool,
+    /// Take what is known from the output folder of `lambi run`
+    #[arg(long, value_name = "DIR")]
+    from_run: Option<PathBuf>,
+}
+
+impl Source {
+    pub(super) fn read<T: DeserializeOwned + Default>(&self) -> Result<T> {
+        match &self.parameters {
+            Some(path) => toml_file::read(path),
+            None => Ok(T::default()),
+        }
+    }
+
+    /// Every ground of the run, if one was named.
+    pub(super) fn grounds(&self) -> Result<Option<Vec<FinishedGround>>> {
+        self.from_run.as_deref().map(finished::grounds).transpose()
+    }
+
+    /// The named ground of the run. A run with one ground needs no name.
+    pub(super) fn ground(&self, name: Option<&str>) -> Result<Option<FinishedGround>> {
+        let Some(dir) = &self.from_run else { return Ok(None) };
+        if let Some(name) = name {
+            return finished::ground(dir, name).map(Some);
+        }
+        let mut grounds = finished::grounds(dir)?;
+        if grounds.len() == 1 {
+            return Ok(grounds.pop());
+        }
+        let remedy = format!("Choose one with --ground: {}.", some_of(grounds.iter().map(|ground| &ground.name)));
+        Err(Error::new(format!("the run has {} grounds", grounds.len()), remedy).at(dir.display()))
+    }
+}
+
+/// Prints a file that `--parameters` reads back, under a comment.
+pub(super) fn print_parameters(comment: &str, parameters: &impl Serialize) -> Result<()> {
+    let text = toml::to_string(parameters).map_err(|cause| {
+        Error::new(format!("the parameters cannot be printed: {cause}"), "Use --json, which holds them too.")
+    })?;
+    let comment: String = comment.lines().map(|line| ["# ", line, "\n"].concat()).collect();
+    print::stdout(&format!("{comment}\n{text}"))
+}
+
+/// Keeps account of what a ground gave and what it lacked, so that no default passes for a measurement.
+#[derive(Debug, Default)]
+pub(super) struct Taken {
+    taken: Vec<String>,
+    lacking: Vec<&'static str>,
+}
+
+impl Taken {
+    /// Passes the value on, having noted it or its absence.
+    pub(super) fn value(&mut self, what: &'static str, value: Option<f64>) -> Option<f64> {
+        match value {
+            Some(value) => self.taken.push(format!("{what} {}", print::number(value))),
+            None => self.lacking.push(what),
+        }
+        value
+    }
+
+    pub(super) fn set(&mut self, what: &'static str, parameter: &mut f64, value: Option<f64>) {
+        *parameter = self.value(what, value).unwrap_or(*parameter);
+    }
+
+    pub(super) fn tell(&self, ground: &str) {
+        let taken = if self.taken.is_empty() { "nothing".to_owned() } else { self.taken.join("; ") };
+        print::stderr(format_args!("Taken from {ground}: {taken}."));
+        if !self.lacking.is_empty() {
+            print::warn([format!(
+                "the run gives {ground} no {}; the default or the file's value stands in.",
+                self.lacking.join(", no ")
+            )]);
+        }
+    }
+}
