@@ -26,6 +26,18 @@ impl Error {
         self
     }
 
+    /// Succeeds when there are no errors, and else shows them all as one.
+    pub(crate) fn all(mut errors: Vec<Self>) -> Result<()> {
+        const SHOWN: usize = 50;
+        errors.dedup();
+        if errors.len() <= 1 {
+            return errors.pop().map_or(Ok(()), Err);
+        }
+        let mut text: Vec<String> = errors.iter().take(SHOWN).map(Self::to_string).collect();
+        text.extend((errors.len() > SHOWN).then(|| format!("and {} more", errors.len() - SHOWN)));
+        Err(Self::new(text.join("\nerror: "), ""))
+    }
+
     pub(crate) fn reading(path: &Path, cause: &io::Error) -> Self {
         let remedy = match cause.kind() {
             io::ErrorKind::NotFound => "Check the name and the folder.",

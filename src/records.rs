@@ -1,5 +1,7 @@
 //! Typed records: what `ingest` hands to the models.
 
+use std::collections::BTreeMap;
+
 /// One transect. A station may have several.
 #[derive(Debug, Clone)]
 pub(crate) struct Transect {
@@ -52,4 +54,69 @@ pub(crate) struct TagPeriod {
     pub(crate) period: i32,
     pub(crate) recovered: f64,
     pub(crate) effort: f64,
+}
+
+/// A row of the CITES Trade Database.
+#[derive(Debug, Clone)]
+pub(crate) struct Shipment {
+    pub(crate) year: i32,
+    pub(crate) exporter: String,
+    /// Not a re-export.
+    pub(crate) is_direct: bool,
+    pub(crate) source: String,
+    pub(crate) is_meat: bool,
+    pub(crate) term: String,
+    pub(crate) unit: String,
+    pub(crate) kg_per_unit: Option<f64>,
+    pub(crate) by_exporter: Option<f64>,
+    pub(crate) by_importer: Option<f64>,
+}
+
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Factor {
+    pub(crate) levels: Vec<String>,
+    /// For each trip, its level or `MISSING`.
+    pub(crate) codes: Vec<u32>,
+}
+
+impl Factor {
+    pub(crate) const MISSING: u32 = u32::MAX;
+
+    pub(crate) fn level(&self, trip: usize) -> Option<&str> {
+        self.levels.get(self.codes[trip] as usize).map(String::as_str)
+    }
+}
+
+/// Trips by column. A missing number is NaN.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Trips {
+    pub(crate) year: Vec<i32>,
+    /// Empty, or for each trip its ground's number in the reader.
+    pub(crate) ground: Vec<Option<u32>>,
+    pub(crate) catch: Vec<f64>,
+    pub(crate) effort: Vec<f64>,
+    pub(crate) factors: BTreeMap<String, Factor>,
+    pub(crate) numbers: BTreeMap<String, Vec<f64>>,
+}
+
+impl Trips {
+    pub(crate) fn len(&self) -> usize {
+        self.year.len()
+    }
+
+    pub(crate) fn only(&self, keep: impl Fn(usize) -> bool) -> Self {
+        fn pick<T: Copy>(values: &[T], kept: &[usize]) -> Vec<T> {
+            kept.iter().filter_map(|&i| values.get(i).copied()).collect()
+        }
+        let kept: Vec<usize> = (0..self.len()).filter(|&i| keep(i)).collect();
+        let factor = |factor: &Factor| Factor { levels: factor.levels.clone(), codes: pick(&factor.codes, &kept) };
+        Self {
+            year: pick(&self.year, &kept),
+            ground: pick(&self.ground, &kept),
+            catch: pick(&self.catch, &kept),
+            effort: pick(&self.effort, &kept),
+            factors: self.factors.iter().map(|(name, values)| (name.clone(), factor(values))).collect(),
+            numbers: self.numbers.iter().map(|(name, values)| (name.clone(), pick(values, &kept))).collect(),
+        }
+    }
 }

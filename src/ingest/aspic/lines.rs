@@ -1,0 +1,96 @@
+//! Fortran list input: values parted by commas or blanks, `1d-8` for numbers, and a comment after the last one needed.
+
+use crate::error::{Error, Result};
+use crate::limits;
+
+pub(super) struct Lines<'a> {
+    file: &'a str,
+    lines: Vec<&'a str>,
+    /// How many have been read, which is the number of the last.
+    read: usize,
+}
+
+fn split(line: &str) -> Vec<String> {
+    let (mut values, mut rest) = (Vec::new(), line);
+    loop {
+        rest = rest.trim_start_matches(|c: char| c == ',' || c.is_whitespace());
+        let (value, after) = match rest.chars().next() {
+            None | Some('#' | '!') => return values,
+            Some(quote @ ('"' | '\'')) => rest[1..].split_once(quote).unwrap_or((&rest[1..], "")),
+            Some(_) => rest.split_at(rest.find(|c: char| c == ',' || c == '#' || c.is_whitespace()).unwrap_or(rest.len())),
+        };
+        // 3*1 is Fortran for 1 1 1.
+        match value.split_once('*').and_then(|(count, value)| Some((count.parse::<u8>().ok()?, value))) {
+            Some((count, value)) => values.extend(vec![value.to_owned(); count.into()]),
+            None => values.push(value.to_owned()),
+        }
+        rest = after;
+    }
+}
+
+pub(super) fn number(text: &str) -> Option<f64> {
+    text.replace(['d', 'D'], "e").parse::<f64>().ok().filter(|value| value.abs() < limits::NUMBER)
+}
+
+impl<'a> Lines<'a> {
+    pub(super) fn new(file: &'a str, text: &'a str) -> Self {
+        Self { file, lines: text.lines().collect(), read: 0 }
+    }
+
+    pub(super) fn error(&self, message: impl Into<String>, remedy: &str) -> Error {
+        Error::new(message, remedy).at(format!("{}, line {}", self.file, self.read))
+    }
+
+    /// The next line that is not blank, whole.
+    pub(super) fn line(&mut self, what: &str) -> Result<&'a str> {
+        while let Some(&line) = self.lines.get(self.read) {
+            self.read += 1;
+            if !line.trim().is_empty() {
+                return Ok(line.trim());
+            }
+        }
+        Err(self.error(format!("the file ends before {what}"), "Check that it is whole, and that the counts of series and years are right."))
+    }
+
+    pub(super) fn values(&mut self, what: &str) -> Result<Vec<String>> {
+        self.line(what).map(split)
+    }
+
+    /// At least `count` numbers, and any that follow them on the line. A list may run over several lines.
+    pub(super) fn numbers(&mut self, what: &str, count: usize, may_wrap: bool) -> Result<Vec<f64>> {
+        let mut numbers = Vec::new();
+        while numbers.len() < count {
+            let (line, before) = (self.line(what)?, numbers.len());
+            let values = split(line);
+            numbers.extend(values.iter().map_while(|value| number(value)));
+            let is_cut = numbers.len() - before < values.len() || line.contains('#') || !may_wrap;
+            if numbers.len() < count && is_cut {
+                let shown: String = line.chars().take(60).collect();
+                return Err(self.error(format!("found \"{shown}\" where {what} should be"), &format!("Give {count} number(s) here, and check that no line above is missing.")));
+            }
+        }
+        Ok(numbers)
+    }
+
+    /// A whole number from `least` to `most`, first on its line.
+    pub(super) fn count(&mut self, what: &str, least: u64, most: u64) -> Result<(usize, Vec<f64>)> {
+        let numbers = self.numbers(what, 1, false)?;
+        if numbers[0].fract() != 0.0 || !(least as f64..=most as f64).contains(&numbers[0]) {
+            return Err(self.error(format!("{what} is {}", numbers[0]), &format!("Give a whole number from {least} to {most}, which is the limit.")));
+        }
+        Ok((numbers[0] as usize, numbers))
+    }
+
+    /// Whether the next line begins with a year, as a row of data does.
+    pub(super) fn has_row(&self, year: f64) -> bool {
+        let next = self.lines[self.read..].iter().find(|line| !line.trim().is_empty()).map(|line| split(line));
+        next.is_some_and(|values| values.len() > 1 && number(&values[0]) == Some(year) && number(&values[1]).is_some())
+    }
+
+    /// One of `choices`, in any case.
+    pub(super) fn choice<'c>(&self, what: &str, found: Option<&String>, choices: &[&'c str]) -> Result<&'c str> {
+        let found = found.map_or(String::new(), |found| found.chars().take(40).collect::<String>().to_uppercase());
+        let unknown = || self.error(format!("\"{found}\" is not {what}"), &format!("Use one of {}.", choices.join(", ")));
+        choices.iter().copied().find(|choice| *choice == found).ok_or_else(unknown)
+    }
+}

@@ -1,0 +1,77 @@
+//! Paths and globs to files. Globs are expanded here because Windows shells do not.
+
+use std::path::{Path, PathBuf};
+
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+use sha2::{Digest, Sha256};
+
+use crate::error::{Error, Result};
+use crate::names::suggestion;
+
+/// A file that was read.
+#[derive(Debug, Clone, Serialize, Deserialize, JsonSchema)]
+pub(crate) struct Input {
+    /// As the pipeline names it, with `/` between folders.
+    #[serde(rename = "file")]
+    pub(crate) name: String,
+    #[serde(skip)]
+    pub(crate) path: PathBuf,
+    pub(crate) sha256: String,
+}
+
+pub(crate) fn hex(digest: &[u8]) -> String {
+    digest.iter().map(|byte| format!("{byte:02x}")).collect()
+}
+
+pub(crate) fn digest(bytes: &[u8]) -> String {
+    hex(&Sha256::digest(bytes))
+}
+
+/// (name, path) of each file, in a fixed order. A glob or a folder passes over `outputs` and over Office's lock files.
+pub(super) fn expand(patterns: &[String], base: &Path, outputs: &[PathBuf]) -> Result<Vec<(String, PathBuf)>> {
+    if patterns.is_empty() {
+        return Err(Error::new("no files are named", "List them: files = [\"landings/*.xlsx\"]."));
+    }
+    let mut found = Vec::new();
+    for written in patterns {
+        let pattern = if base.join(written).exists() { written.clone() } else { written.replace('\\', "/") };
+        let literal = base.join(&pattern);
+        if literal.exists() && !literal.is_dir() {
+            found.push((pattern.replace('\\', "/"), literal));
+            continue;
+        }
+        let root = Path::new(&glob::Pattern::escape(&base.to_string_lossy())).to_owned();
+        let whole = if literal.is_dir() { root.join(glob::Pattern::escape(&pattern)).join("*") } else { root.join(&pattern) };
+        let options = glob::MatchOptions { case_sensitive: false, require_literal_leading_dot: false, require_literal_separator: true };
+        let matches = glob::glob_with(&whole.to_string_lossy(), options)
+            .map_err(|cause| Error::new(format!("\"{written}\" is not a valid pattern: {}", cause.msg), "Use * for any part of a name."))?;
+        let before = found.len();
+        for path in matches {
+            let path = path.map_err(|cause| Error::reading(cause.path(), cause.error()))?;
+            let file = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
+            let is_clutter = file.starts_with(['.', '~']) || ["thumbs.db", "desktop.ini"].contains(&file.as_str());
+            if path.is_file() && !is_clutter && !is_output(&path, outputs) {
+                let name = path.strip_prefix(base.strip_prefix(".").unwrap_or(base)).or(path.strip_prefix(base)).unwrap_or(&path);
+                found.push((name.to_string_lossy().replace('\\', "/"), path));
+            }
+        }
+        if found.len() == before {
+            return Err(not_found(written, &literal));
+        }
+    }
+    Ok(found)
+}
+
+fn is_output(path: &Path, outputs: &[PathBuf]) -> bool {
+    let Ok(path) = path.canonicalize() else { return false };
+    outputs.contains(&path) || path.components().any(|part| part.as_os_str().to_string_lossy().starts_with(".lambi-"))
+}
+
+fn not_found(written: &str, path: &Path) -> Error {
+    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    let mut beside: Vec<String> = folder.read_dir().into_iter().flatten().flatten().map(|entry| entry.file_name().to_string_lossy().into_owned()).collect();
+    beside.sort();
+    let hint = suggestion(&path.file_name().unwrap_or_default().to_string_lossy(), beside.iter().map(String::as_str));
+    Error::new("no such file", format!("{hint}It was looked for in {}.", folder.display())).at(written)
+}

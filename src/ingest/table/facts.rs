@@ -1,0 +1,152 @@
+//! What is said outside the columns: in a sheet's name, a title, or a heading between rows.
+
+use super::{Setting, roles};
+use crate::ingest::source::SheetNames;
+use crate::ingest::values::date::{self, When};
+use crate::ingest::values::unit::{self, Mention};
+use crate::ingest::values::{grade, species};
+use crate::names::{among, any_among, words};
+
+/// Words of sheet names and titles that name no ground.
+const GENERIC: &str = "sheet hoja feuil feuille data datos donnees table tabla tableau cuadro raw copy copia copie final export \
+    records registros detail detalle daily monthly trips viajes transects transectos strata estratos weights index new old \
+    page part summary resumen resume q quarter week entry form list report queen source note notes continued";
+const NOT_A_GROUND: &str = "plant planta usine vessel boat barco bateau coop cooperative cooperativa buyer fisher fishers \
+    division department ministry fisheries prepared signed";
+
+#[derive(Debug, Clone, Default, PartialEq)]
+pub(crate) struct Facts {
+    pub(crate) when: When,
+    pub(crate) ground: Option<String>,
+    /// The ground is a guess from the name of the only sheet, which a setting outranks.
+    pub(crate) ground_is_weak: bool,
+    pub(crate) unit: Mention,
+    pub(crate) grade: Option<String>,
+    /// `Some(None)` says conch, and `Some(Some(text))` something else.
+    pub(crate) other_catch: Option<Option<String>>,
+}
+
+impl Facts {
+    fn said(text: &str, with: Setting) -> Self {
+        let (when, rest) = date::mentioned(text);
+        let all = words(text);
+        if any_among(&all, "exported printed generated created updated revised prepared impreso generado imprime source fuente") {
+            return Self::default();
+        }
+        // A lone letter in a sentence is an initial or an article, unless it stands in brackets.
+        let unit_words: Vec<String> = all.iter().filter(|word| word.len() > 1 || text.contains(&format!("({word})"))).cloned().collect();
+        let about_weights = !any_among(&all, "price prices precio precios prix value valor valeur $ usd per por par quota cuota");
+        let unit = with.rules.units.mentioned(&unit_words).filter(|found| about_weights && found.name.as_deref().is_none_or(unit::is_mass));
+        let other = species::mentions_other(&rest) || species::is_not_meat(&rest);
+        let conch = species::mentions_conch(&rest) && !species::is_not_meat(&rest) && !any_among(&rest, "milk horse");
+        Self {
+            // A full date in a title is when it was printed.
+            when: if all.windows(3).any(|three| date::is_day(&three.join(" "))) { When::default() } else { when },
+            ground: stated_ground(text, &rest, with),
+            ground_is_weak: false,
+            unit: unit.unwrap_or_default(),
+            grade: with.rules.grades.mentioned(&all).filter(|_| about_weights),
+            other_catch: if conch { Some(None) } else { other.then(|| Some(text.to_owned())) },
+        }
+    }
+
+    fn or(self, wider: &Self) -> Self {
+        Self {
+            when: self.when.or(wider.when),
+            ground_is_weak: self.ground.is_none() && wider.ground_is_weak,
+            ground: self.ground.or(wider.ground.clone()),
+            unit: self.unit.or(&wider.unit),
+            grade: self.grade.or(wider.grade.clone()),
+            other_catch: self.other_catch.or(wider.other_catch.clone()),
+        }
+    }
+
+    pub(super) fn of_sheet(with: Setting) -> Self {
+        let Some(name) = with.sheet.name.as_deref() else { return Self::default() };
+        match with.source.sheet_names {
+            Some(SheetNames::Ignore) => Self::default(),
+            Some(SheetNames::Ground) => Self { ground: Some(name.to_owned()), ..Self::default() },
+            None => {
+                let mut facts = Self::said(name, with);
+                if facts.ground.is_none() && facts.other_catch.clone().flatten().is_none() {
+                    facts.ground = bare_name(name).filter(|name| with.among_others || roles::sounds_like_place(&words(name)));
+                    facts.ground_is_weak = !with.among_others;
+                }
+                facts
+            }
+        }
+    }
+
+    /// The nearest title speaks first. Over a later table, new titles end the ground of the one before.
+    pub(super) fn of_titles(titles: &[String], inherited: &Self, is_later: bool, with: Setting) -> Self {
+        let mut facts = inherited.clone();
+        if is_later && titles.iter().any(|title| bare_name(title).is_some()) {
+            facts.ground = Self::of_sheet(with).ground;
+        }
+        for title in titles {
+            let mut said = Self::said(title, with);
+            let place = || title.split([',', '–', '—']).flat_map(|part| part.split(" - ")).filter_map(bare_name).find(|name| roles::sounds_like_place(&words(name)));
+            if said.ground.is_none() && (facts.ground.is_none() || is_later) {
+                // One title may name the country; titles that differ from table to table name grounds.
+                (said.ground, said.ground_is_weak) = (place(), !is_later);
+            }
+            let is_weak = said.ground.is_some() && said.ground_is_weak;
+            facts = said.or(&facts);
+            facts.ground_is_weak |= is_weak;
+        }
+        facts
+    }
+
+    pub(super) fn under_heading(&self, heading: &str, names_grounds: bool, with: Setting) -> Self {
+        let mut said = Self::said(heading, with);
+        // A remark such as "no fishing in March" is not a heading.
+        let is_bare = date::mentioned(heading).1.iter().all(|word| is_idle(word)) || bare_name(heading).is_some();
+        if !is_bare && !heading.contains(':') && said.ground.is_none() {
+            return Self { unit: said.unit.or(&self.unit), grade: said.grade.or(self.grade.clone()), ..self.clone() };
+        }
+        if said.ground.is_none() && said.other_catch.clone().flatten().is_none() {
+            said.ground = bare_name(heading).filter(|name| names_grounds || roles::sounds_like_place(&words(name)));
+        }
+        said.or(self)
+    }
+}
+
+fn is_idle(word: &str) -> bool {
+    among(word, GENERIC) || roles::is_padding(word) || roles::is_weight_word(word) || roles::is_total_word(word) || unit::is_unit_word(word)
+        || grade::is_grade_word(word) || species::is_conch_word(word) || word.parse::<u32>().is_ok() || among(word, "year ano annee month mes mois season")
+}
+
+/// A ground of the pipeline that the text mentions, or what follows "Ground:".
+fn stated_ground(text: &str, rest: &[String], with: Setting) -> Option<String> {
+    let labelled = text.split_once(':').filter(|(label, _)| roles::GROUND.rank(&words(label)).is_some());
+    let labelled = labelled.and_then(|(_, name)| name.split([';', '|', ':']).next()).map(str::trim).filter(|name| !name.is_empty());
+    let listed = &with.rules.grounds;
+    let spans = (1..=rest.len().min(8)).rev().flat_map(|length| rest.windows(length));
+    let mut found: Vec<u32> = spans.filter_map(|span| listed.find(&span.join(" "))).collect();
+    found.dedup();
+    // "North Bank" must not be found in "North Bank Deep".
+    let whole = |id: &u32| bare_name(text).is_none_or(|name| listed.find(&name) == Some(*id) || text.contains([',', ':', '-']));
+    match found.as_slice() {
+        [only] if whole(only) && labelled.is_none() => Some(listed.name(*only).to_owned()),
+        _ => labelled.map(String::from),
+    }
+}
+
+/// The short name that is left once years, months and generic words are taken from the ends of a text.
+fn bare_name(text: &str) -> Option<String> {
+    let pieces: Vec<&str> = text.split([' ', '_']).filter(|piece| !piece.is_empty()).collect();
+    let is_spare = |piece: &&str| {
+        let (when, rest) = date::mentioned(piece);
+        let numbers_a_place = when == When::default() && piece.len() <= 2 && piece.starts_with(|c: char| c.is_alphanumeric()) && pieces.len() > 1;
+        rest.iter().all(|word| is_idle(word)) && !numbers_a_place
+    };
+    let first = pieces.iter().position(|piece| !is_spare(piece) && !among(piece, "de of"))?;
+    let mut last = pieces.iter().rposition(|piece| !is_spare(piece))?;
+    if last + 1 < pieces.len() && among(pieces[last], "del de") {
+        last += 1;
+    }
+    let name = pieces[first..=last].join(" ");
+    let all = words(&name);
+    let is_name = all.len() <= 5 && !name.contains(':') && !any_among(&all, NOT_A_GROUND) && !any_among(&all, "no sin pas closed veda");
+    (is_name && !all.iter().all(|word| is_idle(word))).then(|| name.trim_matches([',', '-', ' ']).to_owned())
+}

@@ -1,0 +1,92 @@
+//! manifest.json: what went in and what came out, so that anyone can tell whether either has changed.
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::{Component, Path, PathBuf};
+
+use serde::{Deserialize, Serialize};
+use sha2::{Digest, Sha256};
+
+use super::settings::FORMAT;
+use crate::error::{Error, Result};
+use crate::ingest::files::{Input, hex};
+use crate::ingest::grid::read_bytes;
+
+pub(crate) const MANIFEST: &str = "manifest.json";
+
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+pub(crate) struct Manifest {
+    pub(crate) format: u32,
+    pub(crate) version: String,
+    pub(crate) seed: Option<u64>,
+    /// The pipeline with its defaults filled in; null for a single command.
+    pub(crate) settings: Option<serde_json::Value>,
+    /// Where the inputs' paths start, seen from this folder.
+    pub(crate) input_folder: String,
+    pub(crate) inputs: Vec<Input>,
+    pub(crate) outputs: Vec<Input>,
+}
+
+pub(crate) fn read_json<T: serde::de::DeserializeOwned>(folder: &Path, name: &str) -> Result<T> {
+    let path = folder.join(name);
+    let not_ours = |why: String| Error::new(why, "Name a folder that `lambi run` wrote.").at(path.display());
+    if !path.exists() {
+        return Err(not_ours("no such file".to_owned()));
+    }
+    let value: serde_json::Value = serde_json::from_slice(&read_bytes(&path, crate::limits::FILE_BYTES / 4)?).map_err(|cause| not_ours(format!("is damaged: {cause}")))?;
+    match value["format"].as_u64() {
+        Some(format) if format > FORMAT.into() => Err(Error::new(format!("has format {format}, from a later lambi"), "Use that version or a newer one.").at(path.display())),
+        Some(_) => serde_json::from_value(value).map_err(|cause| not_ours(format!("is damaged: {cause}"))),
+        None => Err(not_ours("was not written by `lambi run`".to_owned())),
+    }
+}
+
+pub(crate) fn digest_file(path: &Path) -> io::Result<String> {
+    let (mut file, mut hasher, mut buffer) = (File::open(path)?, Sha256::new(), vec![0; 1 << 16]);
+    if !file.metadata()?.is_file() {
+        return Err(io::ErrorKind::InvalidInput.into());
+    }
+    loop {
+        match file.read(&mut buffer)? {
+            0 => return Ok(hex(&hasher.finalize())),
+            length => hasher.update(&buffer[..length]),
+        }
+    }
+}
+
+/// A path that stays inside its folder. A manifest may have been edited, and its outputs get deleted.
+pub(crate) fn is_inside(name: &str) -> bool {
+    !name.is_empty() && Path::new(name).components().all(|part| matches!(part, Component::Normal(_)))
+}
+
+/// The way from one folder to another, both canonical, so that a project can be moved whole.
+pub(crate) fn relative(from: &Path, to: &Path) -> String {
+    let shared = from.components().zip(to.components()).take_while(|(a, b)| a == b).count();
+    let way: PathBuf = std::iter::repeat_n(Component::ParentDir, from.components().count() - shared).chain(to.components().skip(shared)).collect();
+    if shared == 0 { to.to_string_lossy().into_owned() } else { way.to_string_lossy().replace('\\', "/") }
+}
+
+#[derive(Debug, Serialize)]
+pub(crate) struct Verified {
+    pub(crate) inputs: usize,
+    pub(crate) outputs: usize,
+    pub(crate) mismatches: Vec<Error>,
+}
+
+/// `input_folder` is where the inputs are now, if they have moved.
+pub(crate) fn verify(folder: &Path, input_folder: Option<&Path>, outputs_only: bool) -> Result<Verified> {
+    let manifest: Manifest = read_json(folder, MANIFEST)?;
+    let base = input_folder.map_or_else(|| folder.join(&manifest.input_folder), Path::to_owned);
+    let inputs = if outputs_only { &[][..] } else { &manifest.inputs };
+    let compare = |(file, base, kind): (&Input, &Path, &str)| {
+        let remedy = if kind == "input" { "Restore it, or run again. If the inputs have moved, name their folder with --inputs." } else { "Restore it, or run again; a run may have been stopped while it replaced the files." };
+        let message = match digest_file(&base.join(&file.name)) {
+            Ok(digest) if digest == file.sha256 => return None,
+            Ok(_) => format!("this {kind} has changed since the run"),
+            Err(cause) => format!("this {kind} cannot be read: {cause}"),
+        };
+        Some(Error::new(message, remedy).at(&file.name))
+    };
+    let files = inputs.iter().map(|file| (file, base.as_path(), "input")).chain(manifest.outputs.iter().map(|file| (file, folder, "output")));
+    Ok(Verified { inputs: inputs.len(), outputs: manifest.outputs.len(), mismatches: files.filter_map(compare).collect() })
+}

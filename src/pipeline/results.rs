@@ -1,0 +1,131 @@
+//! results.json: all that a run found. The reports format this and compute nothing.
+
+use std::collections::BTreeMap;
+
+use schemars::JsonSchema;
+use serde::Serialize;
+
+use super::biology::Biology;
+use crate::finding::thresholds::Threshold;
+use crate::finding::{Finding, Sensitivity};
+use crate::ingest::audit::{Counts, Kind, Severity};
+use crate::ingest::files::Input;
+use crate::ingest::values::grade::Grades;
+use crate::models::cpue::Cpue;
+use crate::models::effort::Effort;
+use crate::models::production::Production;
+use crate::models::survey::Survey;
+use crate::models::survey::biomass::Adults;
+use crate::models::survey::change::History;
+use crate::models::survey::design::Design;
+use crate::models::trade::{Comparison, Trade};
+use crate::note::Note;
+use crate::wording::Language;
+
+#[derive(Debug, Clone, Serialize, JsonSchema)]
+pub(crate) struct Results {
+    pub(crate) format: u32,
+    /// The version of lambi.
+    pub(crate) version: &'static str,
+    pub(crate) country: String,
+    pub(crate) data_year: i32,
+    pub(crate) quota_year: i32,
+    pub(crate) language: Language,
+    pub(crate) seed: u64,
+    /// The sum over `grounds`.
+    pub(crate) export_quota_kg: f64,
+    pub(crate) quota_by_grade: Vec<InGrade>,
+    /// Grounds of the pipeline that this run did not assess.
+    pub(crate) grounds_not_assessed: Vec<String>,
+    pub(crate) grounds: Vec<GroundResult>,
+    /// All grounds of the pipeline together.
+    pub(crate) landings: Vec<NationalYear>,
+    pub(crate) trade: Option<TradeResult>,
+    pub(crate) conversion: Grades,
+    pub(crate) thresholds: Vec<Threshold>,
+    pub(crate) data: DataQuality,
+    pub(crate) inputs: Vec<Input>,
+}
+
+#[derive(Debug, Clone, Serialize, JsonSchema)]
+pub(crate) struct InGrade {
+    pub(crate) grade: String,
+    pub(crate) kg: f64,
+    pub(crate) lb: f64,
+}
+
+#[derive(Debug, Clone, Serialize, JsonSchema)]
+pub(crate) struct NationalYear {
+    pub(crate) year: i32,
+    pub(crate) clean_kg: f64,
+}
+
+#[derive(Debug, Clone, Default, Serialize, JsonSchema)]
+pub(crate) struct LandingsYear {
+    pub(crate) year: i32,
+    /// With the ground's share of the catch that belongs to no ground.
+    pub(crate) clean_kg: f64,
+    pub(crate) unassigned_kg: f64,
+    pub(crate) part_year: bool,
+}
+
+#[derive(Debug, Clone, Serialize, JsonSchema)]
+pub(crate) struct OutsideIndex {
+    pub(crate) name: String,
+    /// (year, value)
+    pub(crate) years: Vec<(i32, f64)>,
+}
+
+#[derive(Debug, Clone, Serialize, JsonSchema)]
+pub(crate) struct GroundResult {
+    pub(crate) name: String,
+    pub(crate) folder: String,
+    pub(crate) finding: Finding,
+    pub(crate) quota_by_grade: Vec<InGrade>,
+    pub(crate) sensitivity: Vec<Sensitivity>,
+    /// What is missing, and what was assumed in its place, beyond what the criteria say.
+    pub(crate) gaps: Vec<Note>,
+    /// Analyses that were not run, and why.
+    pub(crate) not_run: Vec<Note>,
+    pub(crate) landings: Vec<LandingsYear>,
+    pub(crate) surveys: Vec<Survey>,
+    /// From the latest survey.
+    pub(crate) adults: Option<Adults>,
+    pub(crate) survey_history: Option<History>,
+    pub(crate) survey_design: Option<Design>,
+    pub(crate) cpue: Option<Cpue>,
+    pub(crate) effort: Option<Effort>,
+    pub(crate) indices: Vec<OutsideIndex>,
+    #[serde(flatten)]
+    pub(crate) biology: Biology,
+    pub(crate) production: Option<Production>,
+    /// Years without records, whose landings were interpolated for the fit: (year, kg).
+    pub(crate) filled_landings: Vec<(i32, f64)>,
+}
+
+#[derive(Debug, Clone, Serialize, JsonSchema)]
+pub(crate) struct TradeResult {
+    #[serde(flatten)]
+    pub(crate) reported: Trade,
+    pub(crate) grade: Option<String>,
+    /// Empty without a grade.
+    pub(crate) comparison: Vec<Comparison>,
+}
+
+/// Problems of one kind. audit.csv lists each.
+#[derive(Debug, Clone, Serialize, JsonSchema)]
+pub(crate) struct ProblemGroup {
+    pub(crate) severity: Severity,
+    pub(crate) kind: Kind,
+    pub(crate) count: usize,
+    /// The first few places.
+    pub(crate) places: Vec<String>,
+}
+
+#[derive(Debug, Clone, Serialize, JsonSchema)]
+pub(crate) struct DataQuality {
+    /// By kind of table.
+    pub(crate) rows: BTreeMap<&'static str, Counts>,
+    pub(crate) problems: Vec<ProblemGroup>,
+    pub(crate) left_out_by_name: BTreeMap<String, usize>,
+}

@@ -1,0 +1,149 @@
+//! A whole run: assess each ground, then write the reports and the data into the output folder.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use rayon::prelude::*;
+
+use super::folder::{Folder, pretty_json};
+use super::ground::{self, Depth};
+use super::load::Loaded;
+use super::results::{DataQuality, GroundResult, InGrade, NationalYear, ProblemGroup, Results, TradeResult};
+use super::settings::FORMAT;
+use crate::error::{Error, Result};
+use crate::ingest::audit::Audit;
+use crate::ingest::landings::{Landings, Total};
+use crate::ingest::reader::Reader;
+use crate::ingest::values::grade::Grades;
+use crate::models::trade;
+use crate::names::suggestion;
+use crate::quantities::KG_PER_LB;
+use crate::report::{self, tables};
+
+/// Lower-case ASCII with single hyphens, unlike any name in `taken` and any that Windows reserves.
+fn folder_name(name: &str, taken: &[String]) -> String {
+    let plain = deunicode::deunicode(name).to_lowercase();
+    let mut slug = plain.split(|c: char| !c.is_ascii_alphanumeric()).filter(|part| !part.is_empty()).collect::<Vec<_>>().join("-");
+    slug.truncate(80);
+    let slug = slug.trim_end_matches('-');
+    let is_device = ["con", "prn", "aux", "nul", ""].contains(&slug) || (slug.len() == 4 && ["com", "lpt"].contains(&&slug[..3]) && slug.ends_with(char::is_numeric));
+    let base = if is_device { format!("ground-{slug}").trim_end_matches('-').to_owned() } else { slug.to_owned() };
+    std::iter::once(base.clone()).chain((2..).map(|n| format!("{base}-{n}"))).find(|candidate| !taken.contains(candidate)).unwrap_or(base)
+}
+
+/// Rounded down, since a quota is a ceiling.
+fn in_grades(clean_kg: f64, grades: &Grades) -> Vec<InGrade> {
+    let grade = |grade: &crate::quantities::Grade| InGrade { grade: grade.name.clone(), kg: (clean_kg / grade.to_clean + 1e-6).floor(), lb: (clean_kg / grade.to_clean / KG_PER_LB).floor() };
+    grades.grades.iter().rev().map(grade).collect()
+}
+
+pub(crate) fn problem_groups(audit: &Audit) -> Vec<ProblemGroup> {
+    const PLACES: usize = 6;
+    let mut groups: BTreeMap<_, ProblemGroup> = BTreeMap::new();
+    for problem in &audit.problems {
+        let (severity, kind) = (problem.severity, problem.kind);
+        let group = groups.entry((severity, kind)).or_insert(ProblemGroup { severity, kind, count: 0, places: Vec::new() });
+        group.count += 1;
+        if let Some(file) = problem.file.as_ref().filter(|_| group.places.len() < PLACES) {
+            let cell = problem.cell.clone().or(problem.row.map(|row| row.to_string()));
+            let place = [file.rsplit('/').next().map(String::from), problem.sheet.clone(), cell].into_iter().flatten().collect::<Vec<_>>().join(" › ");
+            group.places.extend((!group.places.contains(&place)).then_some(place));
+        }
+    }
+    groups.into_values().collect()
+}
+
+/// `only` names the grounds to assess; none means all. `tick` is called after each.
+pub(crate) fn assess(loaded: &Loaded, only: &[String], tick: &(dyn Fn() + Sync)) -> Result<Results> {
+    let (pipeline, rules, audit) = (&loaded.pipeline, loaded.reader.rules(), &loaded.reader.ledger.audit);
+    let names = || pipeline.grounds.iter().map(|ground| ground.name.as_str());
+    let unknown = |name: &String| Error::new(format!("the pipeline has no ground \"{name}\""), format!("{}Its grounds are: {}.", suggestion(name, names()), names().collect::<Vec<_>>().join(", ")));
+    let chosen: Vec<u32> = only.iter().map(|name| rules.grounds.find(name).ok_or_else(|| unknown(name))).collect::<Result<_>>()?;
+    let (assessed, others): (Vec<usize>, Vec<usize>) = (0..pipeline.grounds.len()).partition(|&i| chosen.is_empty() || chosen.contains(&(i as u32)));
+    let folders = names().fold(Vec::new(), |mut taken, name| {
+        taken.push(folder_name(name, &taken));
+        taken
+    });
+    let one = |&i: &usize| {
+        let result = ground::assess(&loaded.grounds[i], &pipeline.grounds[i], pipeline, Depth::Full);
+        tick();
+        GroundResult { folder: folders[i].clone(), quota_by_grade: in_grades(result.finding.export_quota_kg, &rules.grades), ..result }
+    };
+    let grounds: Vec<GroundResult> = assessed.par_iter().map(one).collect();
+    let mut national: BTreeMap<i32, f64> = BTreeMap::new();
+    loaded.grounds.iter().flat_map(|ground| &ground.landings).for_each(|year| *national.entry(year.year).or_default() += year.clean_kg);
+    let trade = pipeline.trade.as_ref().map(|settings| {
+        let shipments: Vec<_> = loaded.shipments.iter().filter(|shipment| shipment.year <= pipeline.assessment.data_year).cloned().collect();
+        let reported = trade::totals(&shipments, &settings.exporter);
+        let grade = settings.grade.as_ref().map(|grade| rules.grades.require(grade)).transpose()?.map(|i| &rules.grades.grades[i]);
+        let quotas = settings.quotas_by_year()?;
+        let comparison = grade.map(|grade| trade::compare(&reported, grade.to_clean, &quotas, &national)).unwrap_or_default();
+        Ok::<_, Error>(TradeResult { reported, grade: grade.map(|grade| grade.name.clone()), comparison })
+    });
+    let export_quota_kg = grounds.iter().map(|ground| ground.finding.export_quota_kg).sum();
+    Ok(Results {
+        format: FORMAT,
+        version: env!("CARGO_PKG_VERSION"),
+        country: pipeline.assessment.country.clone(),
+        data_year: pipeline.assessment.data_year,
+        quota_year: pipeline.assessment.data_year + 1,
+        language: pipeline.assessment.language,
+        seed: pipeline.seed(),
+        export_quota_kg,
+        quota_by_grade: in_grades(export_quota_kg, &rules.grades),
+        grounds_not_assessed: others.iter().map(|&i| pipeline.grounds[i].name.clone()).collect(),
+        grounds,
+        landings: national.iter().map(|(&year, &clean_kg)| NationalYear { year, clean_kg }).collect(),
+        trade: trade.transpose()?,
+        conversion: rules.grades.clone(),
+        thresholds: pipeline.thresholds.listed(),
+        data: DataQuality {
+            rows: audit.sheets.iter().map(|sheet| sheet.holds).collect::<std::collections::BTreeSet<_>>().into_iter().map(|holds| (holds, audit.counts(Some(holds)))).collect(),
+            problems: problem_groups(audit),
+            left_out_by_name: loaded.landings.left_out.clone(),
+        },
+        inputs: loaded.reader.inputs.clone(),
+    })
+}
+
+/// The cleaned table and the audit, which `clean` and `run` both write.
+pub(crate) fn write_tables(folder: &mut Folder, landings: &Landings, totals: &[Total], reader: &Reader) -> Result<()> {
+    let cleaned = tables::Cleaned { landings, totals, audit: &reader.ledger.audit, grounds: &reader.ledger.grounds, grades: &reader.rules().grades };
+    let (workbook, csv, audit) = (folder.stage("landings.xlsx")?, folder.stage("landings.csv")?, folder.stage("audit.csv")?);
+    let (first, (second, third)) = rayon::join(
+        || workbook.fill(|file| report::workbook::write(&cleaned, file, workbook.scratch())),
+        || (csv.fill(|file| cleaned.write_csv(file)), audit.fill(|file| tables::write_audit(cleaned.audit, file))),
+    );
+    first.and(second).and(third)
+}
+
+pub(crate) fn write(mut folder: Folder, loaded: &Loaded, results: &Results, pipeline_path: &Path, typst: Option<&Path>) -> Result<()> {
+    let words = loaded.templates.wording(results.language);
+    let context = report::Context { results, pipeline: &loaded.pipeline, templates: &loaded.templates, words };
+    let (bundles, page) = report::compose(&context, &loaded.reader.ledger.audit)?;
+    for bundle in &bundles {
+        bundle.files.iter().try_for_each(|(name, content)| folder.write(&format!("{}/{name}", bundle.folder), content))?;
+    }
+    let set = |bundle: &report::Bundle| match typst {
+        Some(program) => report::pdf::by_program(program, &folder.staged_path(&bundle.folder), bundle.main),
+        None => report::pdf::built_in(bundle),
+    };
+    let pdfs: Vec<Vec<u8>> = bundles.par_iter().map(set).collect::<Result<_>>()?;
+    bundles.iter().zip(pdfs).try_for_each(|(bundle, pdf)| folder.write(&bundle.pdf, &pdf))?;
+    folder.write("review.html", page.as_bytes())?;
+    folder.write("results.json", pretty_json(results).as_bytes())?;
+    write_tables(&mut folder, &loaded.landings, &loaded.totals, &loaded.reader)?;
+    folder.commit(&loaded.reader.inputs, Some((super::load::folder_of(pipeline_path), &loaded.pipeline)))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn folder_names_are_safe_and_distinct() {
+        assert_eq!(folder_name(" St. Croix!", &[]), "st-croix");
+        assert_eq!(folder_name("../Cayo Limón", &["cayo-limon".into()]), "cayo-limon-2");
+        assert_eq!([folder_name("CON", &[]), folder_name("+", &[])], ["ground-con", "ground"]);
+    }
+}

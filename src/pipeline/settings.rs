@@ -1,0 +1,309 @@
+//! The pipeline file.
+
+use std::collections::BTreeMap;
+use std::fmt;
+
+use chrono::NaiveDate;
+use schemars::JsonSchema;
+use serde::de::{self, Deserializer, MapAccess, SeqAccess};
+use serde::{Deserialize, Serialize};
+
+use super::biology::{CatchCurveSettings, ChangeInRatioSettings, GrowthSettings, PerRecruitSettings};
+use super::production::ProductionSettings;
+use crate::error::{Error, Result, within};
+use crate::finding::thresholds::Thresholds;
+use crate::ingest::rules::Rules;
+use crate::ingest::source::{Cleaning, Conversion, Source};
+use crate::limits;
+use crate::models::{cpue, effort};
+use crate::wording::Language;
+
+/// Of the pipeline file, results.json and manifest.json.
+pub(crate) const FORMAT: u32 = 1;
+
+#[derive(Debug, Clone, Default, Deserialize, Serialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Pipeline {
+    /// The version of this file's format: 1.
+    pub(crate) format: u32,
+    pub(crate) assessment: Assessment,
+    #[serde(default)]
+    pub(crate) cleaning: Cleaning,
+    #[serde(default)]
+    pub(crate) conversion: Conversion,
+    #[serde(default)]
+    pub(crate) landings: Vec<Source>,
+    /// Trips with catch and effort, for the index only. Their catch is converted as landings are.
+    #[serde(default)]
+    pub(crate) trips: Vec<Source>,
+    #[serde(default)]
+    pub(crate) cpue: cpue::Settings,
+    pub(crate) effort: Option<effort::Settings>,
+    pub(crate) survey: Option<SurveySettings>,
+    /// Meat weights sampled from the catch, for growth and the catch curve.
+    #[serde(default)]
+    pub(crate) weights: Vec<Source>,
+    /// Indices made elsewhere, one to a block, with columns ground, year and index.
+    #[serde(default)]
+    pub(crate) indices: Vec<Source>,
+    #[serde(default)]
+    pub(crate) production: ProductionSettings,
+    pub(crate) growth: Option<GrowthSettings>,
+    #[serde(default)]
+    pub(crate) catch_curve: CatchCurveSettings,
+    pub(crate) per_recruit: Option<PerRecruitSettings>,
+    #[serde(default)]
+    pub(crate) thresholds: Thresholds,
+    pub(crate) trade: Option<TradeSettings>,
+    #[serde(default)]
+    pub(crate) report: ReportSettings,
+    pub(crate) grounds: Vec<GroundSettings>,
+}
+
+#[derive(Debug, Clone, Default, Deserialize, Serialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Assessment {
+    pub(crate) country: String,
+    /// The last year of data. The finding is for the year after.
+    pub(crate) data_year: i32,
+    #[serde(default)]
+    pub(crate) language: Language,
+    /// For the bootstrap.
+    pub(crate) seed: Option<u64>,
+}
+
+/// A path, a list of paths, or a block with the same keys as `[[landings]]`.
+#[derive(Debug, Clone, Serialize, JsonSchema)]
+pub(crate) struct Files(#[schemars(with = "FilesAsWritten")] pub(crate) Source);
+
+#[derive(JsonSchema)]
+#[schemars(untagged)]
+#[expect(dead_code, reason = "it only describes `Files` in the schema")]
+enum FilesAsWritten {
+    Path(String),
+    Paths(Vec<String>),
+    Block(Box<Source>),
+}
+
+/// By hand, since an untagged enum would hide which key of a block is wrong.
+impl<'de> Deserialize<'de> for Files {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> std::result::Result<Self, D::Error> {
+        struct Visitor;
+        impl<'de> de::Visitor<'de> for Visitor {
+            type Value = Source;
+
+            fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
+                f.write_str("a path, a list of paths, or a table with files")
+            }
+
+            fn visit_str<E: de::Error>(self, path: &str) -> std::result::Result<Source, E> {
+                Ok(Source::of([path]))
+            }
+
+            fn visit_seq<A: SeqAccess<'de>>(self, paths: A) -> std::result::Result<Source, A::Error> {
+                Vec::<String>::deserialize(de::value::SeqAccessDeserializer::new(paths)).map(Source::of)
+            }
+
+            fn visit_map<A: MapAccess<'de>>(self, block: A) -> std::result::Result<Source, A::Error> {
+                Source::deserialize(de::value::MapAccessDeserializer::new(block))
+            }
+        }
+        deserializer.deserialize_any(Visitor).map(Self)
+    }
+}
+
+#[derive(Debug, Clone, Deserialize, Serialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct SurveySettings {
+    pub(crate) transects: Files,
+    pub(crate) strata: Files,
+    /// Shells measured on the survey (lip_mm, weight_g). They give the adult weight and fraction that a ground does not state.
+    pub(crate) sample: Option<Files>,
+    /// The lip thickness of an adult; 15 by default.
+    pub(crate) adult_lip_mm: Option<f64>,
+    /// The report says how many stations a next survey needs for this CV; 0.2 by default.
+    pub(crate) target_cv: Option<f64>,
+}
+
+#[derive(Debug, Clone, Deserialize, Serialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct TradeSettings {
+    /// A comparative tabulation from the CITES Trade Database.
+    pub(crate) file: Files,
+    /// The country's two-letter code.
+    pub(crate) exporter: String,
+    /// The grade in which meat is exported. Without it, exports are compared with nothing.
+    pub(crate) grade: Option<String>,
+    /// Past national quotas by year, in kilograms of 100% clean meat: { 2023 = 50000 }.
+    #[serde(default)]
+    pub(crate) quotas: BTreeMap<String, f64>,
+}
+
+#[derive(Debug, Clone, Copy, Default, Deserialize, Serialize, JsonSchema)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Paper {
+    #[default]
+    A4,
+    Letter,
+}
+
+/// The country's own words and marks. A blank line in a text starts a paragraph.
+#[derive(Debug, Clone, Default, Deserialize, Serialize, JsonSchema)]
+#[serde(deny_unknown_fields, default)]
+pub(crate) struct ReportSettings {
+    /// The Scientific Authority.
+    pub(crate) authority: Option<String>,
+    /// Reports are drafts until this and `date` are given.
+    pub(crate) signatory: Option<String>,
+    pub(crate) signatory_title: Option<String>,
+    /// As "2025-01-31".
+    #[serde(deserialize_with = "date_or_text")]
+    pub(crate) date: Option<String>,
+    /// A PNG, JPEG or SVG file.
+    pub(crate) logo: Option<String>,
+    pub(crate) paper: Paper,
+    /// A folder written by `lambi templates`; its files replace the built-in ones.
+    pub(crate) templates: Option<String>,
+    /// Replaces the general account of the species.
+    pub(crate) species: Option<String>,
+    pub(crate) threats: Option<String>,
+    pub(crate) management: Option<String>,
+    pub(crate) compliance: Option<String>,
+    pub(crate) monitoring: Option<String>,
+    /// More sections, after monitoring.
+    pub(crate) sections: Vec<Section>,
+}
+
+fn date_or_text<'de, D: Deserializer<'de>>(deserializer: D) -> std::result::Result<Option<String>, D::Error> {
+    Ok(Some(match toml::Value::deserialize(deserializer)? {
+        toml::Value::String(text) => text,
+        toml::Value::Datetime(date) => date.to_string(),
+        other => other.to_string(),
+    }))
+}
+
+#[derive(Debug, Clone, Deserialize, Serialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Section {
+    pub(crate) title: String,
+    pub(crate) text: String,
+}
+
+#[derive(Debug, Clone, Deserialize, Serialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct TaggingSettings {
+    /// With columns period, recovered and effort.
+    pub(crate) file: Files,
+    pub(crate) released: u32,
+}
+
+/// Every `_kg` is 100% clean meat a year.
+#[derive(Debug, Clone, Default, Deserialize, Serialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct GroundSettings {
+    pub(crate) name: String,
+    /// Other spellings, and landing sites that stand for this ground.
+    #[serde(default)]
+    pub(crate) aliases: Vec<String>,
+    /// 100% clean meat.
+    pub(crate) mean_adult_weight_g: Option<f64>,
+    /// For surveys that do not tell adults apart.
+    pub(crate) adult_fraction: Option<f64>,
+    pub(crate) domestic_kg: Option<f64>,
+    pub(crate) unreported_kg: Option<f64>,
+    pub(crate) proposed_export_kg: Option<f64>,
+    /// This and `production` replace the pipeline's tables of the same names for this ground.
+    pub(crate) growth: Option<GrowthSettings>,
+    pub(crate) production: Option<ProductionSettings>,
+    pub(crate) change_in_ratio: Option<ChangeInRatioSettings>,
+    pub(crate) tagging: Option<TaggingSettings>,
+    /// The country's words about this ground. The last four follow those of `[report]`.
+    pub(crate) description: Option<String>,
+    pub(crate) threats: Option<String>,
+    pub(crate) management: Option<String>,
+    pub(crate) compliance: Option<String>,
+    pub(crate) monitoring: Option<String>,
+}
+
+fn optional(name: &str, value: Option<f64>, low: f64, high: f64) -> Result<()> {
+    value.map_or(Ok(()), |value| within(name, value, low, high).map(drop))
+}
+
+impl GroundSettings {
+    fn faults(&self) -> impl Iterator<Item = Error> {
+        let checks = [
+            optional("mean_adult_weight_g", self.mean_adult_weight_g, 10.0, 1000.0),
+            optional("adult_fraction", self.adult_fraction, 0.0, 1.0),
+            optional("domestic_kg", self.domestic_kg, 0.0, 1e12),
+            optional("unreported_kg", self.unreported_kg, 0.0, 1e12),
+            optional("proposed_export_kg", self.proposed_export_kg, 0.0, 1e12),
+            self.growth.as_ref().map_or(Ok(()), GrowthSettings::validate),
+            self.production.as_ref().map_or(Ok(()), ProductionSettings::validate),
+            self.change_in_ratio.as_ref().map_or(Ok(()), ChangeInRatioSettings::validate),
+        ];
+        checks.into_iter().filter_map(Result::err).map(|error| Error { message: format!("for the ground \"{}\", {}", self.name, error.message), ..error })
+    }
+}
+
+impl ReportSettings {
+    pub(crate) fn signed_on(&self) -> Result<Option<NaiveDate>> {
+        let parse = |text: &String| text.parse().map_err(|_| Error::new(format!("report.date is \"{text}\""), "Write it as \"2025-01-31\"."));
+        self.date.as_ref().map(parse).transpose()
+    }
+}
+
+impl TradeSettings {
+    pub(crate) fn quotas_by_year(&self) -> Result<BTreeMap<i32, f64>> {
+        let quota = |(year, &kg): (&String, &f64)| {
+            let year = year.parse().map_err(|_| Error::new(format!("trade.quotas has \"{year}\" for a year"), "Write quotas = { 2023 = 50000 }."))?;
+            Ok((year, within("a quota", kg, 0.0, 1e12)?))
+        };
+        self.quotas.iter().map(quota).collect()
+    }
+}
+
+impl Pipeline {
+    pub(crate) fn rules(&self) -> Result<Rules> {
+        Rules::new(&self.cleaning, &self.conversion, self.grounds.iter().map(|ground| (ground.name.as_str(), &ground.aliases[..])), true)
+    }
+
+    pub(crate) fn seed(&self) -> u64 {
+        self.assessment.seed.unwrap_or(crate::stats::random::DEFAULT_SEED)
+    }
+
+    /// Everything that is wrong with the settings themselves.
+    pub(crate) fn faults(&self) -> Vec<Error> {
+        let require = |holds: bool, message: &str, remedy: &str| if holds { Ok(()) } else { Err(Error::new(message, remedy)) };
+        let survey = self.survey.as_ref();
+        let survey_files = survey.into_iter().flat_map(|survey| [Some(&survey.transects), Some(&survey.strata), survey.sample.as_ref()]).flatten();
+        let mut not_landings = self.weights.iter().chain(&self.indices).chain(survey_files.map(|files| &files.0));
+        let checks = [
+            require(self.format == FORMAT, &format!("format is {}", self.format), "This lambi reads format = 1; a later format needs a later lambi."),
+            require(!self.grounds.is_empty(), "no ground is listed", "Add a [[grounds]] block with a name."),
+            limits::at_most("grounds", self.grounds.len() as u64, limits::GROUNDS, "Split the pipeline."),
+            within("data_year", self.assessment.data_year.into(), f64::from(*limits::YEARS.start()), f64::from(*limits::YEARS.end())).map(drop),
+            require(self.landings.iter().chain(&self.trips).filter_map(|source| source.years).all(|[first, last]| first <= last), "years are in the wrong order", "Give the first year, then the last."),
+            require(
+                not_landings.all(|source| source.wide.is_none() && source.years.is_none() && source.raising_factor.is_none() && source.trips.is_none()),
+                "wide, years, raising_factor and trips are settings of [[landings]] and [[trips]] only",
+                "Remove them from the other blocks.",
+            ),
+            require(
+                self.landings.iter().chain(&self.trips).all(|source| source.raising_factor.is_none() || source.trips == Some(false) || (source.trips.is_none() && !self.trips.iter().any(|trips| std::ptr::eq(trips, source)))),
+                "a raising factor would raise the catch of trips and not their effort",
+                "Name the files again under [[trips]], without the factor.",
+            ),
+            optional("survey.adult_lip_mm", survey.and_then(|survey| survey.adult_lip_mm), 0.1, 100.0),
+            optional("survey.target_cv", survey.and_then(|survey| survey.target_cv), 0.01, 1.0),
+            self.cpue.columns().map(drop),
+            self.effort.as_ref().map_or(Ok(()), |effort| effort.columns().map(drop)),
+            self.production.validate(),
+            self.growth.as_ref().map_or(Ok(()), GrowthSettings::validate),
+            self.catch_curve.validate(),
+            self.per_recruit.as_ref().map_or(Ok(()), PerRecruitSettings::validate),
+            self.trade.as_ref().map_or(Ok(()), |trade| trade.quotas_by_year().map(drop)),
+            self.report.signed_on().map(drop),
+        ];
+        checks.into_iter().filter_map(Result::err).chain(self.thresholds.faults()).chain(self.grounds.iter().flat_map(GroundSettings::faults)).collect()
+    }
+}
