@@ -112,7 +112,8 @@ pub(crate) fn year_ranges(years: impl IntoIterator<Item = i32>) -> String {
             _ => runs.push((year, year)),
         }
     }
-    let show = |&(first, last): &(i32, i32)| if first == last { first.to_string() } else { format!("{first}–{last}") };
+    let show =
+        |&(first, last): &(i32, i32)| if first == last { first.to_string() } else { format!("{first}–{last}") };
     runs.iter().map(show).collect::<Vec<_>>().join(", ")
 }
 

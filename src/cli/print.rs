@@ -74,7 +74,9 @@ impl PlottedOutput {
 pub(super) fn stdout(text: &str) -> Result<()> {
     let mut out = io::stdout().lock();
     match writeln!(out, "{}", text.trim_end()).and_then(|()| out.flush()) {
-        Err(cause) if cause.kind() != io::ErrorKind::BrokenPipe => Err(Error::writing(Path::new("standard output"), &cause)),
+        Err(cause) if cause.kind() != io::ErrorKind::BrokenPipe => {
+            Err(Error::writing(Path::new("standard output"), &cause))
+        }
         _ => Ok(()),
     }
 }
@@ -94,7 +96,8 @@ pub(super) fn warn_of_failed(checks: &[Check]) {
 
 /// A bar on standard error, drawn only on a terminal.
 pub(super) fn progress(what: &'static str, steps: usize) -> ProgressBar {
-    let style = ProgressStyle::with_template("{msg} {bar:30} {pos}/{len}").unwrap_or_else(|_| ProgressStyle::default_bar());
+    let style =
+        ProgressStyle::with_template("{msg} {bar:30} {pos}/{len}").unwrap_or_else(|_| ProgressStyle::default_bar());
     ProgressBar::new(steps as u64).with_style(style).with_message(what).with_finish(indicatif::ProgressFinish::AndClear)
 }
 
@@ -128,7 +131,8 @@ pub(super) fn table<const N: usize>(headers: [&str; N], rows: impl IntoIterator<
 pub(super) fn wide_table(headers: Vec<String>, rows: impl IntoIterator<Item = Vec<String>>) -> String {
     let lines: Vec<Vec<String>> = std::iter::once(headers).chain(rows).collect();
     let column = |i: usize| lines.iter().filter_map(move |line| line.get(i));
-    let is_number = |cell: &String| cell.len() < 30 && cell.starts_with(|c: char| c.is_ascii_digit() || "−–".contains(c));
+    let is_number =
+        |cell: &String| cell.len() < 30 && cell.starts_with(|c: char| c.is_ascii_digit() || "−–".contains(c));
     let layout: Vec<(usize, bool)> = (0..lines[0].len())
         .map(|i| {
             let width = column(i).map(|cell| cell.chars().count()).max().unwrap_or(0);
@@ -139,7 +143,9 @@ pub(super) fn wide_table(headers: Vec<String>, rows: impl IntoIterator<Item = Ve
         true => format!("{cell:>width$}"),
         false => format!("{cell:<width$}"),
     };
-    let show = |line: &Vec<String>| line.iter().zip(&layout).map(pad).collect::<Vec<_>>().join("  ").trim_end().to_owned() + "\n";
+    let show = |line: &Vec<String>| {
+        line.iter().zip(&layout).map(pad).collect::<Vec<_>>().join("  ").trim_end().to_owned() + "\n"
+    };
     lines.iter().map(show).collect::<String>() + "\n"
 }
 
@@ -151,6 +157,8 @@ pub(super) fn facts<'a>(pairs: impl IntoIterator<Item = (&'a str, String)>) -> S
 }
 
 pub(super) fn checks(checks: &[Check]) -> String {
-    let row = |check: &Check| [check.name.to_owned(), if check.passed { "ok" } else { "FAILED" }.to_owned(), check.note.to_string()];
+    let row = |check: &Check| {
+        [check.name.to_owned(), if check.passed { "ok" } else { "FAILED" }.to_owned(), check.note.to_string()]
+    };
     table(["Check", "Result", ""], checks.iter().map(row))
 }

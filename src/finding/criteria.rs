@@ -48,13 +48,30 @@ type Caution = Option<(Note, Note)>;
 
 impl Criterion {
     fn new(name: &'static str, status: Status, (value, threshold): (Option<f64>, f64), reasons: Vec<Note>) -> Self {
-        Self { name, status, value, threshold: Some(threshold), message: reasons.clone(), reasons, conditions: Vec::new() }
+        Self {
+            name,
+            status,
+            value,
+            threshold: Some(threshold),
+            message: reasons.clone(),
+            reasons,
+            conditions: Vec::new(),
+        }
     }
 
     /// A pass, unless any of the cautions holds.
-    fn judged(name: &'static str, measure: (Option<f64>, f64), passed: Note, cautions: impl IntoIterator<Item = Caution>) -> Self {
+    fn judged(
+        name: &'static str,
+        measure: (Option<f64>, f64),
+        passed: Note,
+        cautions: impl IntoIterator<Item = Caution>,
+    ) -> Self {
         let (reasons, conditions): (Vec<Note>, Vec<Note>) = cautions.into_iter().flatten().unzip();
-        if reasons.is_empty() { Self::new(name, Status::Pass, measure, vec![passed]) } else { Self { conditions, ..Self::new(name, Status::Caution, measure, reasons) } }
+        if reasons.is_empty() {
+            Self::new(name, Status::Pass, measure, vec![passed])
+        } else {
+            Self { conditions, ..Self::new(name, Status::Caution, measure, reasons) }
+        }
     }
 }
 
@@ -66,29 +83,48 @@ fn shown(value: f64, decimals: i32) -> f64 {
 pub(super) fn density(evidence: &Evidence, figure: Option<&FromSurvey>, limits: &Thresholds) -> Criterion {
     let (limit, target) = (limits.density_limit, limits.density_target);
     let Some(survey) = &evidence.survey else {
-        return Criterion::judged("density", (None, limit), note!("density.none"), [Some((note!("density.none"), note!("condition.survey")))]);
+        return Criterion::judged(
+            "density",
+            (None, limit),
+            note!("density.none"),
+            [Some((note!("density.none"), note!("condition.survey")))],
+        );
     };
     let (year, left) = (survey.year, figure.map_or(1.0, |figure| figure.share_left));
     let now = survey.density * left;
     let density = shown(now, 0);
     let found = match survey.lacks_fraction {
         true => note!("density.of_all", year = year, density = density),
-        false if density < shown(survey.density, 0) => note!("density.shrunk", year = year, surveyed = shown(survey.density, 0), density = density),
+        false if density < shown(survey.density, 0) => {
+            note!("density.shrunk", year = year, surveyed = shown(survey.density, 0), density = density)
+        }
         false => note!("density.found", year = year, density = density),
     };
     if now < limit {
-        return Criterion::new("density", Status::Fail, (Some(now), limit), vec![found, note!("density.under_limit", limit = limit)]);
+        return Criterion::new(
+            "density",
+            Status::Fail,
+            (Some(now), limit),
+            vec![found, note!("density.under_limit", limit = limit)],
+        );
     }
     let lower = survey.lower_95.map(|lower| lower * left).filter(|&lower| lower < limit);
     let is_current = limits.is_current(year, evidence.data_year);
     let cautions = [
-        (now < target).then(|| (note!("density.under_target", target = target), note!("condition.rebuild_density", target = target))),
-        lower.map(|lower| (note!("density.uncertain", lower = shown(lower, 0), limit = limit), note!("condition.more_stations"))),
+        (now < target).then(|| {
+            (note!("density.under_target", target = target), note!("condition.rebuild_density", target = target))
+        }),
+        lower.map(|lower| {
+            (note!("density.uncertain", lower = shown(lower, 0), limit = limit), note!("condition.more_stations"))
+        }),
         (!survey.adults_told_apart).then(|| (note!("density.not_told_apart"), note!("condition.tell_apart"))),
-        (survey.unsampled_share > limits.unsampled_share).then(|| (note!("density.unsampled", share = survey.unsampled_share), note!("condition.all_strata"))),
+        (survey.unsampled_share > limits.unsampled_share)
+            .then(|| (note!("density.unsampled", share = survey.unsampled_share), note!("condition.all_strata"))),
         (!is_current).then(|| (note!("density.old", years = limits.survey_years), note!("condition.survey"))),
-        (is_current && (survey.df as f64) < limits.survey_df).then(|| (note!("density.few_stations"), note!("condition.more_stations"))),
-        (is_current && figure.is_none() && !survey.lacks_fraction).then(|| (note!("density.no_weight"), note!("condition.adult_weight"))),
+        (is_current && (survey.df as f64) < limits.survey_df)
+            .then(|| (note!("density.few_stations"), note!("condition.more_stations"))),
+        (is_current && figure.is_none() && !survey.lacks_fraction)
+            .then(|| (note!("density.no_weight"), note!("condition.adult_weight"))),
     ];
     let judged = Criterion::judged("density", (Some(now), target), note!("density.pass", target = target), cautions);
     let reasons: Vec<Note> = [found].into_iter().chain(judged.reasons).collect();
@@ -97,16 +133,28 @@ pub(super) fn density(evidence: &Evidence, figure: Option<&FromSurvey>, limits: 
 
 pub(super) fn biomass(evidence: &Evidence, figure: Option<&FromFit>, limits: &Thresholds) -> Criterion {
     let limit = limits.biomass_limit();
-    let Some(fit) = &evidence.fit else { return Criterion::new("biomass", Status::Unknown, (None, limit), vec![note!("biomass.none")]) };
+    let Some(fit) = &evidence.fit else {
+        return Criterion::new("biomass", Status::Unknown, (None, limit), vec![note!("biomass.none")]);
+    };
     let (value, ratio) = (Some(fit.b_bmsy), shown(fit.b_bmsy, 2));
-    let caution = |reason: Note, condition: Note| Criterion::judged("biomass", (value, limit), reason.clone(), [Some((reason, condition))]);
+    let caution = |reason: Note, condition: Note| {
+        Criterion::judged("biomass", (value, limit), reason.clone(), [Some((reason, condition))])
+    };
     match figure {
-        None if fit.b_bmsy < limit => caution(note!("biomass.rejected_low", ratio = ratio, limit = limit), note!("condition.better_index")),
+        None if fit.b_bmsy < limit => {
+            caution(note!("biomass.rejected_low", ratio = ratio, limit = limit), note!("condition.better_index"))
+        }
         None => Criterion::new("biomass", Status::Unknown, (None, limit), vec![note!("biomass.rejected")]),
         Some(figure) if figure.contradicted => caution(note!("biomass.contradicted"), note!("condition.reconcile")),
-        Some(_) if fit.b_bmsy < limit => Criterion::new("biomass", Status::Fail, (value, limit), vec![note!("biomass.fail", ratio = ratio, limit = limit)]),
+        Some(_) if fit.b_bmsy < limit => Criterion::new(
+            "biomass",
+            Status::Fail,
+            (value, limit),
+            vec![note!("biomass.fail", ratio = ratio, limit = limit)],
+        ),
         Some(_) => {
-            let low = (fit.b_bmsy < 1.0).then(|| (note!("biomass.low", ratio = ratio), note!("condition.rebuild_biomass")));
+            let low =
+                (fit.b_bmsy < 1.0).then(|| (note!("biomass.low", ratio = ratio), note!("condition.rebuild_biomass")));
             Criterion::judged("biomass", (value, 1.0), note!("biomass.pass", ratio = ratio), [low])
         }
     }
@@ -116,31 +164,56 @@ pub(super) fn biomass(evidence: &Evidence, figure: Option<&FromFit>, limits: &Th
 pub(super) fn pressure(evidence: &Evidence, sustainable_kg: Option<f64>) -> Criterion {
     let by_fit = evidence.fit.as_ref().filter(|fit| fit.accepted).map(|fit| fit.f_fmsy);
     let by_curve = evidence.catch_curve.map(|(f, m)| f / m);
-    let removals = (!evidence.landings.is_empty()).then(|| evidence.landings_in(evidence.data_year) + evidence.unreported()).zip(sustainable_kg);
+    let removals = (!evidence.landings.is_empty())
+        .then(|| evidence.landings_in(evidence.data_year) + evidence.unreported())
+        .zip(sustainable_kg);
     if by_fit.is_none() && by_curve.is_none() && removals.is_none() {
         return Criterion::new("pressure", Status::Unknown, (None, 1.0), vec![note!("pressure.none")]);
     }
     let by_catch = removals.filter(|(_, allowed)| *allowed > 0.0).map(|(taken, allowed)| taken / allowed);
     let cautions = [
-        by_fit.filter(|&ratio| ratio > 1.0).map(|ratio| (note!("pressure.above_fmsy", ratio = ratio), note!("condition.less_fishing"))),
-        evidence.catch_curve.filter(|(f, m)| f > m).map(|(f, m)| (note!("pressure.above_m", f = f, m = m), note!("condition.less_fishing"))),
+        by_fit
+            .filter(|&ratio| ratio > 1.0)
+            .map(|ratio| (note!("pressure.above_fmsy", ratio = ratio), note!("condition.less_fishing"))),
+        evidence
+            .catch_curve
+            .filter(|(f, m)| f > m)
+            .map(|(f, m)| (note!("pressure.above_m", f = f, m = m), note!("condition.less_fishing"))),
         removals.filter(|(taken, allowed)| taken > allowed).map(|(taken, allowed)| {
-            (note!("pressure.above_catch", year = evidence.data_year, taken = taken, allowed = allowed.floor()), note!("condition.hold_removals", allowed = allowed.floor()))
+            (
+                note!("pressure.above_catch", year = evidence.data_year, taken = taken, allowed = allowed.floor()),
+                note!("condition.hold_removals", allowed = allowed.floor()),
+            )
         }),
     ];
-    Criterion::judged("pressure", ([by_fit, by_curve, by_catch].into_iter().flatten().reduce(f64::max), 1.0), note!("pressure.pass"), cautions)
+    Criterion::judged(
+        "pressure",
+        ([by_fit, by_curve, by_catch].into_iter().flatten().reduce(f64::max), 1.0),
+        note!("pressure.pass"),
+        cautions,
+    )
 }
 
 /// Its value is the smallest one-sided p of a fall.
 pub(super) fn trend(evidence: &Evidence, limits: &Thresholds) -> Criterion {
     let steepest_index = evidence.index_trends.iter().min_by(|a, b| a.p_falling.total_cmp(&b.p_falling));
-    let Some(p) = evidence.density_trend.iter().chain(steepest_index).map(|trend| trend.p_falling).reduce(f64::min) else {
-        return Criterion::new("trend", Status::Unknown, (None, limits.trend_p), vec![note!("trend.none", years = limits.trend_years)]);
+    let Some(p) = evidence.density_trend.iter().chain(steepest_index).map(|trend| trend.p_falling).reduce(f64::min)
+    else {
+        return Criterion::new(
+            "trend",
+            Status::Unknown,
+            (None, limits.trend_p),
+            vec![note!("trend.none", years = limits.trend_years)],
+        );
     };
-    let cautions = [("trend.density_falls", evidence.density_trend.as_ref()), ("trend.index_falls", steepest_index)].map(|(code, trend)| {
-        let trend = trend.filter(|trend| trend.p_falling < limits.trend_p)?;
-        Some((note!(code, fall = -trend.annual_change, first = trend.first_year, last = trend.last_year), note!("condition.watch_trend")))
-    });
+    let cautions = [("trend.density_falls", evidence.density_trend.as_ref()), ("trend.index_falls", steepest_index)]
+        .map(|(code, trend)| {
+            let trend = trend.filter(|trend| trend.p_falling < limits.trend_p)?;
+            Some((
+                note!(code, fall = -trend.annual_change, first = trend.first_year, last = trend.last_year),
+                note!("condition.watch_trend"),
+            ))
+        });
     Criterion::judged("trend", (Some(p), limits.trend_p), note!("trend.pass", years = limits.trend_years), cautions)
 }
 
@@ -148,13 +221,22 @@ pub(super) fn trend(evidence: &Evidence, limits: &Thresholds) -> Criterion {
 pub(super) fn removals(evidence: &Evidence, figure: Option<&FromSurvey>, limits: &Thresholds) -> Criterion {
     let since_survey = figure.iter().flat_map(|figure| &figure.since).filter(|year| year.filled).map(|year| year.year);
     let last = Some(evidence.data_year).filter(|year| !evidence.landings.contains_key(year));
-    let missing = year_ranges(since_survey.chain(evidence.filled_for_fit.iter().copied()).chain(last).collect::<std::collections::BTreeSet<i32>>());
+    let missing = year_ranges(
+        since_survey
+            .chain(evidence.filled_for_fit.iter().copied())
+            .chain(last)
+            .collect::<std::collections::BTreeSet<i32>>(),
+    );
     let share = evidence.set_aside_share;
     let cautions = [
         evidence.domestic_kg.is_none().then(|| (note!("removals.no_domestic"), note!("condition.domestic"))),
         evidence.unreported_kg.is_none().then(|| (note!("removals.no_unreported"), note!("condition.unreported"))),
-        (!missing.is_empty()).then(|| (note!("removals.missing_years", years = &missing), note!("condition.missing_years", years = &missing))),
-        (share > limits.set_aside_share).then(|| (note!("removals.set_aside", share = share, year = evidence.data_year), note!("condition.set_aside"))),
+        (!missing.is_empty()).then(|| {
+            (note!("removals.missing_years", years = &missing), note!("condition.missing_years", years = &missing))
+        }),
+        (share > limits.set_aside_share).then(|| {
+            (note!("removals.set_aside", share = share, year = evidence.data_year), note!("condition.set_aside"))
+        }),
     ];
     Criterion::judged("removals", (Some(share), limits.set_aside_share), note!("removals.pass"), cautions)
 }

@@ -55,7 +55,10 @@ impl Evidence {
 
     /// A year without records counts as the largest of the last five recorded.
     pub(super) fn landings_in(&self, year: i32) -> f64 {
-        self.landings.get(&year).copied().unwrap_or_else(|| self.landings.values().rev().take(5).copied().fold(0.0, f64::max))
+        self.landings
+            .get(&year)
+            .copied()
+            .unwrap_or_else(|| self.landings.values().rev().take(5).copied().fold(0.0, f64::max))
     }
 
     /// The mean of the last three years that have records.

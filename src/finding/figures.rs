@@ -50,13 +50,24 @@ pub(crate) struct FromFit {
 
 pub(super) fn from_survey(survey: &SurveyEvidence, evidence: &Evidence, limits: &Thresholds) -> Option<FromSurvey> {
     let biomass_kg = survey.biomass_kg?;
-    let rate = |density: f64| if density < limits.density_limit { 0.0 } else { limits.harvest_rate * (density / limits.density_target).min(1.0) };
+    let rate = |density: f64| {
+        if density < limits.density_limit {
+            0.0
+        } else {
+            limits.harvest_rate * (density / limits.density_target).min(1.0)
+        }
+    };
     let t = (survey.df > 0).then(|| t_quantile(1.0 - limits.biomass_percentile / 100.0, survey.df as f64));
     let low_biomass_kg = t.zip(survey.biomass_cv).map_or(0.0, |(t, cv)| biomass_kg * (1.0 - t * cv).max(0.0));
     let first_catch_kg = rate(survey.density) * low_biomass_kg;
     let year = |year: i32| {
         let removals_kg = evidence.landings_in(year) + evidence.unreported();
-        YearSince { year, removals_kg, excess_kg: (removals_kg - first_catch_kg).max(0.0), filled: !evidence.landings.contains_key(&year) }
+        YearSince {
+            year,
+            removals_kg,
+            excess_kg: (removals_kg - first_catch_kg).max(0.0),
+            filled: !evidence.landings.contains_key(&year),
+        }
     };
     let since: Vec<YearSince> = (survey.year..=evidence.data_year).map(year).collect();
     let excess_kg: f64 = since.iter().map(|year| year.excess_kg).sum();
@@ -85,7 +96,13 @@ pub(super) fn from_survey(survey: &SurveyEvidence, evidence: &Evidence, limits: 
 pub(super) fn from_fit(evidence: &Evidence, survey: Option<&FromSurvey>, limits: &Thresholds) -> Option<FromFit> {
     let fit = evidence.fit.as_ref().filter(|fit| fit.accepted)?;
     let index_falls = evidence.index_trends.iter().any(|trend| trend.p_falling < limits.trend_p);
-    let contradicted = !index_falls && survey.is_some_and(|survey| limits.is_current(survey.year, evidence.data_year) && fit.k < survey.low_biomass_kg);
-    let catch_kg = if contradicted { evidence.recent_landings()? + evidence.unreported() } else { limits.msy_share * fit.msy * fit.b_bmsy.min(1.0).powi(2) };
+    let contradicted = !index_falls
+        && survey
+            .is_some_and(|survey| limits.is_current(survey.year, evidence.data_year) && fit.k < survey.low_biomass_kg);
+    let catch_kg = if contradicted {
+        evidence.recent_landings()? + evidence.unreported()
+    } else {
+        limits.msy_share * fit.msy * fit.b_bmsy.min(1.0).powi(2)
+    };
     Some(FromFit { msy_kg: fit.msy, b_bmsy: fit.b_bmsy, contradicted, catch_kg })
 }

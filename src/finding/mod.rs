@@ -62,7 +62,11 @@ pub(crate) struct Finding {
 pub(crate) fn decide(evidence: &Evidence, limits: &Thresholds) -> Finding {
     let from_survey = evidence.survey.as_ref().and_then(|survey| figures::from_survey(survey, evidence, limits));
     let from_fit = figures::from_fit(evidence, from_survey.as_ref(), limits);
-    let sustainable = from_survey.iter().filter_map(|figure| figure.catch_kg).chain(from_fit.iter().map(|figure| figure.catch_kg)).reduce(f64::min);
+    let sustainable = from_survey
+        .iter()
+        .filter_map(|figure| figure.catch_kg)
+        .chain(from_fit.iter().map(|figure| figure.catch_kg))
+        .reduce(f64::min);
     let criteria = vec![
         criteria::density(evidence, from_survey.as_ref(), limits),
         criteria::biomass(evidence, from_fit.as_ref(), limits),
@@ -72,7 +76,9 @@ pub(crate) fn decide(evidence: &Evidence, limits: &Thresholds) -> Finding {
     ];
     let domestic = evidence.domestic_kg.or_else(|| evidence.recent_landings());
     // A millionth keeps arithmetic that is whole on paper from losing a kilogram to rounding.
-    let room = sustainable.zip(domestic).map_or(0.0, |(catch, domestic)| (catch - domestic - evidence.unreported() + 1e-6).floor().max(0.0));
+    let room = sustainable
+        .zip(domestic)
+        .map_or(0.0, |(catch, domestic)| (catch - domestic - evidence.unreported() + 1e-6).floor().max(0.0));
     let current = evidence.survey.as_ref().filter(|survey| limits.is_current(survey.year, evidence.data_year));
     let lacking = current.filter(|survey| survey.biomass_kg.is_none());
     let mut needs = Vec::new();
@@ -91,13 +97,21 @@ pub(crate) fn decide(evidence: &Evidence, limits: &Thresholds) -> Finding {
     } else if room == 0.0 {
         (Outcome::Negative, note!("reason.no_room"))
     } else {
-        let too_much = evidence.proposed_export_kg.filter(|&proposed| proposed > room).map(|proposed| note!("condition.proposed", proposed = proposed, quota = room));
-        for condition in too_much.into_iter().chain(criteria.iter().flat_map(|criterion| criterion.conditions.clone())) {
+        let too_much = evidence
+            .proposed_export_kg
+            .filter(|&proposed| proposed > room)
+            .map(|proposed| note!("condition.proposed", proposed = proposed, quota = room));
+        for condition in too_much.into_iter().chain(criteria.iter().flat_map(|criterion| criterion.conditions.clone()))
+        {
             if !conditions.contains(&condition) {
                 conditions.push(condition);
             }
         }
-        if conditions.is_empty() { (Outcome::Positive, note!("reason.positive")) } else { (Outcome::Conditional, note!("reason.conditional")) }
+        if conditions.is_empty() {
+            (Outcome::Positive, note!("reason.positive"))
+        } else {
+            (Outcome::Conditional, note!("reason.conditional"))
+        }
     };
     Finding {
         outcome,
@@ -136,20 +150,31 @@ pub(crate) fn sensitivity(evidence: &Evidence, limits: &Thresholds) -> Vec<Sensi
     };
     let scale = |evidence: &mut Evidence, biomass: f64, density: f64| {
         for survey in &mut evidence.survey {
-            (survey.biomass_kg, survey.density, survey.lower_95) = (survey.biomass_kg.map(|kg| kg * biomass), survey.density * density, survey.lower_95.map(|lower| lower * density));
+            (survey.biomass_kg, survey.density, survey.lower_95) = (
+                survey.biomass_kg.map(|kg| kg * biomass),
+                survey.density * density,
+                survey.lower_95.map(|lower| lower * density),
+            );
         }
     };
     vary(note!("vary.base"), &|_, _| ());
     if evidence.survey.as_ref().is_some_and(|survey| survey.biomass_kg.is_some()) {
-        for (density, weight, factor) in [("vary.density_lower", "vary.weight_lower", 1.0 - CHANGE), ("vary.density_higher", "vary.weight_higher", 1.0 + CHANGE)] {
+        for (density, weight, factor) in [
+            ("vary.density_lower", "vary.weight_lower", 1.0 - CHANGE),
+            ("vary.density_higher", "vary.weight_higher", 1.0 + CHANGE),
+        ] {
             vary(note!(density, share = CHANGE), &|evidence, _| scale(evidence, factor, factor));
             vary(note!(weight, share = CHANGE), &|evidence, _| scale(evidence, factor, 1.0));
         }
         vary(note!("vary.rate", rate = limits.harvest_rate / 2.0), &|_, limits| limits.harvest_rate /= 2.0);
     }
     if evidence.fit.as_ref().is_some_and(|fit| fit.accepted) {
-        vary(note!("vary.msy", share = CHANGE), &|evidence, _| evidence.fit.iter_mut().for_each(|fit| fit.msy *= 1.0 - CHANGE));
-        vary(note!("vary.status", share = CHANGE), &|evidence, _| evidence.fit.iter_mut().for_each(|fit| fit.b_bmsy *= 1.0 - CHANGE));
+        vary(note!("vary.msy", share = CHANGE), &|evidence, _| {
+            evidence.fit.iter_mut().for_each(|fit| fit.msy *= 1.0 - CHANGE)
+        });
+        vary(note!("vary.status", share = CHANGE), &|evidence, _| {
+            evidence.fit.iter_mut().for_each(|fit| fit.b_bmsy *= 1.0 - CHANGE)
+        });
     }
     let more = (2.0 * evidence.unreported()).max(CHANGE * evidence.recent_landings().unwrap_or(0.0)).round();
     if more > 0.0 {

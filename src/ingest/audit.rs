@@ -125,7 +125,11 @@ impl Problem {
     pub(crate) fn place(&self) -> String {
         let sheet = self.sheet.as_ref().map(|sheet| format!("sheet \"{sheet}\""));
         let column = self.column.as_ref().filter(|name| !name.is_empty()).map(|name| format!("column \"{name}\""));
-        [self.file.clone(), sheet, self.row.map(|row| format!("row {row}")), column].into_iter().flatten().collect::<Vec<_>>().join(", ")
+        [self.file.clone(), sheet, self.row.map(|row| format!("row {row}")), column]
+            .into_iter()
+            .flatten()
+            .collect::<Vec<_>>()
+            .join(", ")
     }
 
     pub(crate) fn as_error(&self, remedy: &str) -> Error {
@@ -221,9 +225,22 @@ impl Audit {
         let sheet = origin.map(|origin| &self.sheets[origin.sheet as usize]);
         let row = origin.map(|origin| origin.row).filter(|&row| row > 0);
         let (index, column) = fault.column.unzip();
-        let cell = index.or(origin.and_then(|origin| origin.column)).zip(row).map(|(index, row)| format!("{}{row}", column_letter(index.into())));
+        let cell = index
+            .or(origin.and_then(|origin| origin.column))
+            .zip(row)
+            .map(|(index, row)| format!("{}{row}", column_letter(index.into())));
         let (file, sheet) = (sheet.map(|sheet| sheet.file.clone()), sheet.and_then(|sheet| sheet.sheet.clone()));
-        self.problems.push(Problem { file, sheet, row, column, cell, severity, kind: fault.kind, message: fault.message, origin });
+        self.problems.push(Problem {
+            file,
+            sheet,
+            row,
+            column,
+            cell,
+            severity,
+            kind: fault.kind,
+            message: fault.message,
+            origin,
+        });
     }
 
     /// "row 7", with the file and sheet when they are not those of `seen_from`.
@@ -236,7 +253,8 @@ impl Audit {
 
     /// Over the sheets that were read for `holds`, or over all.
     pub(crate) fn counts(&self, holds: Option<&str>) -> Counts {
-        let wanted: Vec<bool> = self.sheets.iter().map(|sheet| holds.is_none_or(|holds| holds == sheet.holds)).collect();
+        let wanted: Vec<bool> =
+            self.sheets.iter().map(|sheet| holds.is_none_or(|holds| holds == sheet.holds)).collect();
         let mut counts = Counts::default();
         for (_, fate) in self.fates.iter().filter(|(origin, _)| wanted[origin.sheet as usize]) {
             counts.read += 1;

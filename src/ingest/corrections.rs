@@ -29,46 +29,68 @@ pub(crate) struct Corrections(Vec<Correction>);
 
 pub(crate) fn read(reader: &mut Reader, file: &str) -> Result<Corrections> {
     use roles::{COLUMN, FILE, NEW, OLD, REASON, ROW, SHEET};
-    let schema = Schema::new("corrections", &[FILE, SHEET, ROW, COLUMN, OLD, NEW, REASON], "file, row, column, new and reason");
+    let schema =
+        Schema::new("corrections", &[FILE, SHEET, ROW, COLUMN, OLD, NEW, REASON], "file, row, column, new and reason");
     let mut corrections = Vec::new();
-    reader.each_table(&Source::of([file]), &schema, |table| table.has(FILE) && table.has(ROW), |ledger, table| {
-        let (file, rows, reason) = (table.require(FILE)?, table.require(ROW)?, table.require(REASON)?);
-        let [sheet, column, old, new] = [table.column(SHEET)?, table.column(COLUMN)?, table.column(OLD)?, table.column(NEW)?];
-        for row in 0..table.len() {
-            let value = |column: Option<&Column>| column.map_or(Value::Blank, |column| table.value(row, column).clone());
-            let text = |column: Option<&Column>| Some(value(column).to_string()).filter(|text| !text.is_empty());
-            let place = format!("{}, row {}", table.with.place, table.row_number(row));
-            let lacks = |what: &str, remedy: &str| Error::new(format!("the correction lacks {what}"), remedy).at(&place);
-            table.check_shape(row).map_err(|fault| Error::new(fault.message, "").at(&place))?;
-            let range = text(Some(rows)).unwrap_or_default();
-            let (first, last) = range.split_once(['-', '–', ':']).unwrap_or((&range, &range));
-            let rows = first.trim().parse().ok().zip(last.trim().parse().ok()).filter(|(first, last)| 0 < *first && first <= last);
-            let leaves_out = text(new).is_some_and(|new| among(&key(&new), "exclude excluir exclure"));
-            if !leaves_out && text(column).is_none() {
-                return Err(lacks("its column", "Name the column to change, or write exclude under new to leave the row out."));
+    reader.each_table(
+        &Source::of([file]),
+        &schema,
+        |table| table.has(FILE) && table.has(ROW),
+        |ledger, table| {
+            let (file, rows, reason) = (table.require(FILE)?, table.require(ROW)?, table.require(REASON)?);
+            let [sheet, column, old, new] =
+                [table.column(SHEET)?, table.column(COLUMN)?, table.column(OLD)?, table.column(NEW)?];
+            for row in 0..table.len() {
+                let value =
+                    |column: Option<&Column>| column.map_or(Value::Blank, |column| table.value(row, column).clone());
+                let text = |column: Option<&Column>| Some(value(column).to_string()).filter(|text| !text.is_empty());
+                let place = format!("{}, row {}", table.with.place, table.row_number(row));
+                let lacks =
+                    |what: &str, remedy: &str| Error::new(format!("the correction lacks {what}"), remedy).at(&place);
+                table.check_shape(row).map_err(|fault| Error::new(fault.message, "").at(&place))?;
+                let range = text(Some(rows)).unwrap_or_default();
+                let (first, last) = range.split_once(['-', '–', ':']).unwrap_or((&range, &range));
+                let rows = first
+                    .trim()
+                    .parse()
+                    .ok()
+                    .zip(last.trim().parse().ok())
+                    .filter(|(first, last)| 0 < *first && first <= last);
+                let leaves_out = text(new).is_some_and(|new| among(&key(&new), "exclude excluir exclure"));
+                if !leaves_out && text(column).is_none() {
+                    return Err(lacks(
+                        "its column",
+                        "Name the column to change, or write exclude under new to leave the row out.",
+                    ));
+                }
+                corrections.push(Correction {
+                    file: text(Some(file))
+                        .ok_or_else(|| lacks("its file", "Give the file's name."))?
+                        .replace('\\', "/"),
+                    sheet: text(sheet),
+                    rows: rows
+                        .ok_or_else(|| lacks("a readable row", "Give a row number, or a range such as 12-15."))?,
+                    column: text(column).filter(|_| !leaves_out),
+                    old: value(old),
+                    new: value(new),
+                    reason: text(Some(reason)).ok_or_else(|| lacks("its reason", "Say why: the audit shows it."))?,
+                    applied: false,
+                    place,
+                });
+                ledger.audit.record(table.origin(row), super::audit::Fate::Kept);
             }
-            corrections.push(Correction {
-                file: text(Some(file)).ok_or_else(|| lacks("its file", "Give the file's name."))?.replace('\\', "/"),
-                sheet: text(sheet),
-                rows: rows.ok_or_else(|| lacks("a readable row", "Give a row number, or a range such as 12-15."))?,
-                column: text(column).filter(|_| !leaves_out),
-                old: value(old),
-                new: value(new),
-                reason: text(Some(reason)).ok_or_else(|| lacks("its reason", "Say why: the audit shows it."))?,
-                applied: false,
-                place,
-            });
-            ledger.audit.record(table.origin(row), super::audit::Fate::Kept);
-        }
-        Ok(())
-    })?;
+            Ok(())
+        },
+    )?;
     Ok(Corrections(corrections))
 }
 
 /// Whether two cells say the same, though one may be text and the other a number or a date.
 fn agree(a: &Value, b: &Value) -> bool {
-    let number = |value: &Value| number::scan(&value.to_string()).filter(|written| written.suffix.is_empty())?.value(None);
-    let same_day = matches!(a, Value::Date(_)) != matches!(b, Value::Date(_)) && date::scan(a, false) == date::scan(b, false);
+    let number =
+        |value: &Value| number::scan(&value.to_string()).filter(|written| written.suffix.is_empty())?.value(None);
+    let same_day =
+        matches!(a, Value::Date(_)) != matches!(b, Value::Date(_)) && date::scan(a, false) == date::scan(b, false);
     same_day || number(a).zip(number(b)).map_or_else(|| key(&a.to_string()) == key(&b.to_string()), |(a, b)| a == b)
 }
 
@@ -77,22 +99,43 @@ impl Corrections {
     pub(super) fn apply(&mut self, file: &str, sheet: &mut Sheet, audit: &mut Audit) -> Result<Vec<u32>> {
         let mut excluded = Vec::new();
         let (file, sheet_id) = (format!("/{}", file.to_lowercase()), audit.sheets.len() as u32 - 1);
-        for correction in self.0.iter_mut().filter(|correction| file.ends_with(&format!("/{}", correction.file.to_lowercase()))) {
+        for correction in
+            self.0.iter_mut().filter(|correction| file.ends_with(&format!("/{}", correction.file.to_lowercase())))
+        {
             let refuse = |message: String, remedy: &str| Err(Error::new(message, remedy).at(&correction.place));
             match (&correction.sheet, &sheet.name) {
                 (Some(wanted), Some(name)) if key(wanted) != key(name) => continue,
-                (None, Some(name)) => return refuse(format!("{} is a workbook, and no sheet is named", correction.file), &format!("Name the sheet, such as \"{name}\".")),
+                (None, Some(name)) => {
+                    return refuse(
+                        format!("{} is a workbook, and no sheet is named", correction.file),
+                        &format!("Name the sheet, such as \"{name}\"."),
+                    );
+                }
                 _ => {}
             }
-            let rows: Vec<usize> = (0..sheet.len()).filter(|&row| (correction.rows.0..=correction.rows.1).contains(&sheet.number(row))).collect();
+            let rows: Vec<usize> = (0..sheet.len())
+                .filter(|&row| (correction.rows.0..=correction.rows.1).contains(&sheet.number(row)))
+                .collect();
             if rows.is_empty() {
-                return refuse(format!("row {} of {} is empty", correction.rows.0, correction.file), "Give the number that the spreadsheet shows.");
+                return refuse(
+                    format!("row {} of {} is empty", correction.rows.0, correction.file),
+                    "Give the number that the spreadsheet shows.",
+                );
             }
             let column = match &correction.column {
                 Some(name) => {
-                    let heads = |row: usize| sheet.filled(row).find(|(_, cell)| !sheet.is_figure(*cell) && key(&sheet.value(*cell).to_string()) == key(name));
-                    let Some(index) = (0..=rows[0]).rev().find_map(heads).map(|(index, _)| index).or(column_index(name)) else {
-                        return refuse(format!("{} has no column \"{name}\"", correction.file), "Give its header as written, or its letter.");
+                    let heads = |row: usize| {
+                        sheet.filled(row).find(|(_, cell)| {
+                            !sheet.is_figure(*cell) && key(&sheet.value(*cell).to_string()) == key(name)
+                        })
+                    };
+                    let Some(index) =
+                        (0..=rows[0]).rev().find_map(heads).map(|(index, _)| index).or(column_index(name))
+                    else {
+                        return refuse(
+                            format!("{} has no column \"{name}\"", correction.file),
+                            "Give its header as written, or its letter.",
+                        );
                     };
                     Some((index, name))
                 }
@@ -104,8 +147,14 @@ impl Corrections {
                 if let Some((index, _)) = column {
                     let found = sheet.value(sheet.cell(row, index)).clone();
                     if correction.old != Value::Blank && !agree(&found, &correction.old) {
-                        let message = format!("row {number} of {} holds \"{found}\", not \"{}\"", correction.file, correction.old);
-                        return refuse(message, "The file has changed since: find the row again, or remove the correction.");
+                        let message = format!(
+                            "row {number} of {} holds \"{found}\", not \"{}\"",
+                            correction.file, correction.old
+                        );
+                        return refuse(
+                            message,
+                            "The file has changed since: find the row again, or remove the correction.",
+                        );
                     }
                     message = format!("corrected from \"{found}\" to \"{}\": {}", correction.new, correction.reason);
                     let cell = sheet.intern(correction.new.clone());
@@ -113,7 +162,11 @@ impl Corrections {
                 } else {
                     excluded.push(number);
                 }
-                let fault = Fault { column: column.map(|(index, name)| (index as u16, name.clone())), kind: Kind::Correction, message };
+                let fault = Fault {
+                    column: column.map(|(index, name)| (index as u16, name.clone())),
+                    kind: Kind::Correction,
+                    message,
+                };
                 audit.report(Some(Origin { sheet: sheet_id, row: number, column: None }), Severity::Warning, fault);
             }
             correction.applied = true;
@@ -126,7 +179,11 @@ impl Corrections {
     pub(crate) fn unapplied(&self) -> impl Iterator<Item = Error> {
         self.0.iter().filter(|correction| !correction.applied).map(|correction| {
             let sheet = correction.sheet.as_ref().map(|sheet| format!(", sheet \"{sheet}\"")).unwrap_or_default();
-            Error::new(format!("{}{sheet} was not read, so the correction was not made", correction.file), "Correct the name, or remove the line.").at(&correction.place)
+            Error::new(
+                format!("{}{sheet} was not read, so the correction was not made", correction.file),
+                "Correct the name, or remove the line.",
+            )
+            .at(&correction.place)
         })
     }
 }

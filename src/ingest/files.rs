@@ -42,17 +42,26 @@ pub(super) fn expand(patterns: &[String], base: &Path, outputs: &[PathBuf]) -> R
             continue;
         }
         let root = Path::new(&glob::Pattern::escape(&base.to_string_lossy())).to_owned();
-        let whole = if literal.is_dir() { root.join(glob::Pattern::escape(&pattern)).join("*") } else { root.join(&pattern) };
-        let options = glob::MatchOptions { case_sensitive: false, require_literal_leading_dot: false, require_literal_separator: true };
-        let matches = glob::glob_with(&whole.to_string_lossy(), options)
-            .map_err(|cause| Error::new(format!("\"{written}\" is not a valid pattern: {}", cause.msg), "Use * for any part of a name."))?;
+        let whole =
+            if literal.is_dir() { root.join(glob::Pattern::escape(&pattern)).join("*") } else { root.join(&pattern) };
+        let options = glob::MatchOptions {
+            case_sensitive: false,
+            require_literal_leading_dot: false,
+            require_literal_separator: true,
+        };
+        let matches = glob::glob_with(&whole.to_string_lossy(), options).map_err(|cause| {
+            Error::new(format!("\"{written}\" is not a valid pattern: {}", cause.msg), "Use * for any part of a name.")
+        })?;
         let before = found.len();
         for path in matches {
             let path = path.map_err(|cause| Error::reading(cause.path(), cause.error()))?;
             let file = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
             let is_clutter = file.starts_with(['.', '~']) || ["thumbs.db", "desktop.ini"].contains(&file.as_str());
             if path.is_file() && !is_clutter && !is_output(&path, outputs) {
-                let name = path.strip_prefix(base.strip_prefix(".").unwrap_or(base)).or(path.strip_prefix(base)).unwrap_or(&path);
+                let name = path
+                    .strip_prefix(base.strip_prefix(".").unwrap_or(base))
+                    .or(path.strip_prefix(base))
+                    .unwrap_or(&path);
                 found.push((name.to_string_lossy().replace('\\', "/"), path));
             }
         }
@@ -70,7 +79,13 @@ fn is_output(path: &Path, outputs: &[PathBuf]) -> bool {
 
 fn not_found(written: &str, path: &Path) -> Error {
     let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    let mut beside: Vec<String> = folder.read_dir().into_iter().flatten().flatten().map(|entry| entry.file_name().to_string_lossy().into_owned()).collect();
+    let mut beside: Vec<String> = folder
+        .read_dir()
+        .into_iter()
+        .flatten()
+        .flatten()
+        .map(|entry| entry.file_name().to_string_lossy().into_owned())
+        .collect();
     beside.sort();
     let hint = suggestion(&path.file_name().unwrap_or_default().to_string_lossy(), beside.iter().map(String::as_str));
     Error::new("no such file", format!("{hint}It was looked for in {}.", folder.display())).at(written)

@@ -65,7 +65,9 @@ impl Ledger {
         }
         if rules.only_listed && self.refused_grounds.insert(id) {
             let hint = suggestion(name, rules.grounds.all().map(|(_, listed)| listed));
-            let remedy = format!("{hint}Add it to [[grounds]] or to a ground's aliases, or name it in leave_out_grounds under [cleaning].");
+            let remedy = format!(
+                "{hint}Add it to [[grounds]] or to a ground's aliases, or name it in leave_out_grounds under [cleaning]."
+            );
             let place = format!("{}, row {}", table.with.place, table.row_number(row));
             self.ask(table, Error::new(format!("the ground \"{name}\" is not in the pipeline"), remedy).at(place));
         }
@@ -125,7 +127,8 @@ impl Reader {
     ) -> Result<()> {
         let known = || schema.roles.iter().map(|role| role.name).chain(schema.named.iter().map(String::as_str));
         if let Some(role) = source.columns.keys().find(|role| !known().any(|known| known == *role)) {
-            let remedy = format!("{}The roles are: {}.", suggestion(role, known()), known().collect::<Vec<_>>().join(", "));
+            let remedy =
+                format!("{}The roles are: {}.", suggestion(role, known()), known().collect::<Vec<_>>().join(", "));
             return Err(Error::new(format!("\"{role}\" is not a role of a column of {}", schema.holds), remedy));
         }
         let found = files::expand(&source.files, &self.base, &self.outputs)?;
@@ -140,19 +143,30 @@ impl Reader {
             });
             let outcome = opened.and_then(|(digest, mut sheets)| {
                 sheet_names.extend(sheets.iter().filter_map(|sheet| sheet.name.clone()));
-                let is_named = |sheet: &Sheet, wanted: &String| sheet.name.as_ref().is_none_or(|name| key(name) == key(wanted));
+                let is_named =
+                    |sheet: &Sheet, wanted: &String| sheet.name.as_ref().is_none_or(|name| key(name) == key(wanted));
                 unseen_sheets.retain(|wanted| !sheets.iter().any(|sheet| is_named(sheet, wanted)));
-                sheets.retain(|sheet| source.sheets.is_empty() || source.sheets.iter().any(|wanted| is_named(sheet, wanted)));
+                sheets.retain(|sheet| {
+                    source.sheets.is_empty() || source.sheets.iter().any(|wanted| is_named(sheet, wanted))
+                });
                 self.read_sheets(&name, &digest, sheets, (source, schema), &fits, &mut read)
             });
             self.ledger.stops.extend(outcome.err().map(|error| error.at(&name)));
         }
         for wanted in unseen_sheets.iter().filter(|_| !sheet_names.is_empty()) {
-            let remedy = format!("{}The sheets are: {}.", suggestion(wanted, sheet_names.iter().map(String::as_str)), some_of(&sheet_names));
-            self.ledger.stops.push(Error::new(format!("there is no sheet \"{wanted}\""), remedy).at(source.files.join(", ")));
+            let remedy = format!(
+                "{}The sheets are: {}.",
+                suggestion(wanted, sheet_names.iter().map(String::as_str)),
+                some_of(&sheet_names)
+            );
+            self.ledger
+                .stops
+                .push(Error::new(format!("there is no sheet \"{wanted}\""), remedy).at(source.files.join(", ")));
         }
         if self.rules.strict {
-            let set_aside = self.ledger.audit.problems[first_problem..].iter().filter(|problem| problem.severity == Severity::Error);
+            let set_aside = self.ledger.audit.problems[first_problem..]
+                .iter()
+                .filter(|problem| problem.severity == Severity::Error);
             let remedy = "Correct it, or run without --strict to set such rows aside.";
             self.ledger.stops.extend(set_aside.take(50).map(|problem| problem.as_error(remedy)));
         }
@@ -173,13 +187,27 @@ impl Reader {
         let mut excluded = Vec::new();
         for sheet in &mut sheets {
             let (tables, questions) = Default::default();
-            audit.sheets.push(SheetRecord { file: file.to_owned(), sheet: sheet.name.clone(), holds: schema.holds, tables, questions });
+            audit.sheets.push(SheetRecord {
+                file: file.to_owned(),
+                sheet: sheet.name.clone(),
+                holds: schema.holds,
+                tables,
+                questions,
+            });
             excluded.push(self.corrections.apply(file, sheet, audit)?);
             repeat_dittos(sheet)?;
         }
         let places: Vec<String> = audit.sheets[first_id as usize..].iter().map(SheetRecord::place).collect();
         let among_others = sheets.iter().filter(|sheet| sheet.values().any(|(_, is_figure)| is_figure)).count() > 1;
-        let setting = |i: usize| Setting { sheet: &sheets[i], sheet_id: first_id + i as u32, place: &places[i], among_others, source, schema, rules: &self.rules };
+        let setting = |i: usize| Setting {
+            sheet: &sheets[i],
+            sheet_id: first_id + i as u32,
+            place: &places[i],
+            among_others,
+            source,
+            schema,
+            rules: &self.rules,
+        };
         let all: Vec<Table> = (0..sheets.len()).flat_map(|i| table::find(setting(i), &excluded[i])).collect();
         let (fitting, skipped): (Vec<&Table>, Vec<&Table>) = all.iter().partition(|table| fits(table));
         if fitting.is_empty() && (source.sheets.is_empty() || !sheets.is_empty()) {
@@ -188,7 +216,16 @@ impl Reader {
         let mut tables = Vec::new();
         for &table in &fitting {
             check_whole(table)?;
-            let identity = format!("{digest} {} {:?} {:?} {} {:?} {:?} {:?}", schema.holds, table.with.sheet.name, table.header, table.columns[0].index, source.columns, source.wide, source.years);
+            let identity = format!(
+                "{digest} {} {:?} {:?} {} {:?} {:?} {:?}",
+                schema.holds,
+                table.with.sheet.name,
+                table.header,
+                table.columns[0].index,
+                source.columns,
+                source.wide,
+                source.years
+            );
             match self.seen.get(&identity) {
                 Some(earlier) => {
                     let message = format!("this is the same as {earlier}, and is counted once");
@@ -210,9 +247,18 @@ impl Reader {
             account_for_the_rest(audit, first_fate, (id, sheet), (&read, &unread), &excluded[i], schema);
         }
         let mut fates = audit.fates[first_fate..].iter().map(|(_, fate)| *fate);
-        if self.ledger.stops.len() == stops_before && !tables.is_empty() && !fates.any(|fate| matches!(fate, Fate::Kept | Fate::Duplicate | Fate::LeftOut)) {
-            let first = audit.problems.iter().find(|problem| problem.severity == Severity::Error && problem.origin.is_some_and(|origin| origin.sheet >= first_id));
-            let remedy = first.map_or("If its rows are queen conch under another name, add that: --species NAME (species in [cleaning]).".to_owned(), |problem| format!("The first fault: {problem}."));
+        if self.ledger.stops.len() == stops_before
+            && !tables.is_empty()
+            && !fates.any(|fate| matches!(fate, Fate::Kept | Fate::Duplicate | Fate::LeftOut))
+        {
+            let first = audit.problems.iter().find(|problem| {
+                problem.severity == Severity::Error && problem.origin.is_some_and(|origin| origin.sheet >= first_id)
+            });
+            let remedy = first.map_or(
+                "If its rows are queen conch under another name, add that: --species NAME (species in [cleaning])."
+                    .to_owned(),
+                |problem| format!("The first fault: {problem}."),
+            );
             return Err(Error::new(format!("there is not one usable row of {}", schema.holds), remedy));
         }
         Ok(())
@@ -224,7 +270,11 @@ fn no_table(schema: &Schema, nearest: Option<&Table>) -> Error {
         let names = table.columns.iter().map(|column| column.name.as_str()).filter(|name| !name.is_empty());
         format!(" Row {} has: {}.", table.header_origin().row, names.take(30).collect::<Vec<_>>().join(", "))
     });
-    let remedy = format!("It needs rows under a header with {}; name columns with --map ROLE=HEADER (columns).{}", schema.needs, headers.unwrap_or_default());
+    let remedy = format!(
+        "It needs rows under a header with {}; name columns with --map ROLE=HEADER (columns).{}",
+        schema.needs,
+        headers.unwrap_or_default()
+    );
     Error::new(format!("no table of {} was found", schema.holds), remedy)
 }
 
@@ -235,13 +285,18 @@ fn check_whole(table: &Table) -> Result<()> {
     let usual = table.rows.iter().rev().skip(1).take(5).map(|&row| sheet.fields(row as usize)).min().unwrap_or(0);
     if sheet.ends_abruptly && table.rows.last() == Some(&(last as u32)) && sheet.fields(last) < usual {
         let place = format!("{}, row {}", table.with.place, sheet.number(last));
-        return Err(Error::new("the file is cut short: it ends in the middle of a row", "Copy or export it again.").at(place));
+        return Err(
+            Error::new("the file is cut short: it ends in the middle of a row", "Copy or export it again.").at(place)
+        );
     }
     Ok(())
 }
 
 fn repeat_dittos(sheet: &mut Sheet) -> Result<()> {
-    let is_ditto = |text: &str| text.len() <= 8 && (text == "id." || among(&text.to_lowercase(), "\" \"\" '' ” “ ″ 〃 „ ,, -\"- ditto do. idem ídem idem."));
+    let is_ditto = |text: &str| {
+        text.len() <= 8
+            && (text == "id." || among(&text.to_lowercase(), "\" \"\" '' ” “ ″ 〃 „ ,, -\"- ditto do. idem ídem idem."))
+    };
     let dittos: Vec<bool> = sheet.values().map(|(value, _)| value.text().is_some_and(is_ditto)).collect();
     for row in (1..sheet.len()).filter(|_| dittos.contains(&true)) {
         let marked: Vec<(usize, Cell)> = sheet.filled(row).filter(|(_, cell)| dittos[cell.id()]).collect();
@@ -253,17 +308,31 @@ fn repeat_dittos(sheet: &mut Sheet) -> Result<()> {
 }
 
 fn describe(table: &Table, audit: &mut Audit) {
-    let unused = table.columns.iter().filter(|column| !table.plays_a_role(column)).map(|column| column.label()).collect();
+    let unused =
+        table.columns.iter().filter(|column| !table.plays_a_role(column)).map(|column| column.label()).collect();
     let (sheet, decisions) = (table.with.sheet, table.decisions.take());
     for decision in &decisions {
-        decision.warns.into_iter().for_each(|kind| audit.warn(Some(table.header_origin()), kind, decision.evidence.clone()));
+        decision
+            .warns
+            .into_iter()
+            .for_each(|kind| audit.warn(Some(table.header_origin()), kind, decision.evidence.clone()));
     }
     if sheet.hidden {
-        audit.warn(Some(table.header_origin()), Kind::Reading, "the sheet is hidden, and is read like any other; choose sheets with --sheet".to_owned());
+        audit.warn(
+            Some(table.header_origin()),
+            Kind::Reading,
+            "the sheet is hidden, and is read like any other; choose sheets with --sheet".to_owned(),
+        );
     }
     let header_rows = [table.header.start, table.header.end - 1].map(|row| sheet.number(row));
     let data_rows = [0, table.len() - 1].map(|row| table.row_number(row));
-    audit.sheets[table.with.sheet_id as usize].tables.push(TableRecord { header_rows, data_rows, rows: table.len(), decisions, unused });
+    audit.sheets[table.with.sheet_id as usize].tables.push(TableRecord {
+        header_rows,
+        data_rows,
+        rows: table.len(),
+        decisions,
+        unused,
+    });
 }
 
 /// Gives a fate to each row that no reader claimed, and names what was skipped.
@@ -283,7 +352,11 @@ fn account_for_the_rest(
     excluded.iter().filter_map(|&number| sheet.position(number)).for_each(|row| fates[row] = Some(Fate::LeftOut));
     let mut next = 0;
     for (origin, _) in audit.fates[first_fate..].iter().filter(|(origin, _)| origin.sheet == id) {
-        let row = if next < sheet.len() && sheet.number(next) == origin.row { Some(next) } else { sheet.position(origin.row) };
+        let row = if next < sheet.len() && sheet.number(next) == origin.row {
+            Some(next)
+        } else {
+            sheet.position(origin.row)
+        };
         row.into_iter().for_each(|row| (fates[row], next) = (None, row + 1));
     }
     let origin = |row: u32| Origin { sheet: id, row, column: None };
@@ -293,12 +366,23 @@ fn account_for_the_rest(
         audit.warn(Some(origin(0)), Kind::Skipped, format!("the sheet is skipped: {lacks}"));
         return;
     }
-    unread.iter().for_each(|table| audit.warn(Some(table.header_origin()), Kind::Skipped, format!("this table is skipped: {lacks}")));
+    unread.iter().for_each(|table| {
+        audit.warn(Some(table.header_origin()), Kind::Skipped, format!("this table is skipped: {lacks}"))
+    });
     // Figures outside every table may be data whose header was not recognised.
-    let figures = |row: usize| sheet.filled(row).filter(|(_, cell)| sheet.is_figure(*cell) && !cell.is_covered()).count();
-    let in_header = |row: usize| read.iter().any(|table| table.header.clone().any(|header| sheet.row(header) == sheet.row(row)));
-    let stray: Vec<u32> = (0..sheet.len()).filter(|&row| fates[row] == Some(Fate::NotData) && figures(row) > 1 && !in_header(row)).map(|row| sheet.number(row)).collect();
+    let figures =
+        |row: usize| sheet.filled(row).filter(|(_, cell)| sheet.is_figure(*cell) && !cell.is_covered()).count();
+    let in_header =
+        |row: usize| read.iter().any(|table| table.header.clone().any(|header| sheet.row(header) == sheet.row(row)));
+    let stray: Vec<u32> = (0..sheet.len())
+        .filter(|&row| fates[row] == Some(Fate::NotData) && figures(row) > 1 && !in_header(row))
+        .map(|row| sheet.number(row))
+        .collect();
     if let Some(&first) = stray.first() {
-        audit.warn(Some(origin(first)), Kind::Skipped, format!("rows with figures lie outside the table and are not read: {}", some_of(&stray)));
+        audit.warn(
+            Some(origin(first)),
+            Kind::Skipped,
+            format!("rows with figures lie outside the table and are not read: {}", some_of(&stray)),
+        );
     }
 }

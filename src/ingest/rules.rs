@@ -33,9 +33,17 @@ impl Rules {
     ) -> Result<Self> {
         let mut listed = Names::default();
         for (name, aliases) in grounds {
-            let clash = |name: &str| Error::new(format!("\"{name}\" stands for two grounds"), "Give each ground names and aliases of its own.");
+            let clash = |name: &str| {
+                Error::new(
+                    format!("\"{name}\" stands for two grounds"),
+                    "Give each ground names and aliases of its own.",
+                )
+            };
             if key(name).is_empty() {
-                return Err(Error::new(format!("a ground is called \"{name}\""), "Give it a name with letters or digits."));
+                return Err(Error::new(
+                    format!("a ground is called \"{name}\""),
+                    "Give it a name with letters or digits.",
+                ));
             } else if listed.find(name).is_some() {
                 return Err(clash(name));
             }
@@ -49,7 +57,9 @@ impl Rules {
         }
         let day = |text: &String| {
             let date = chrono::NaiveDate::parse_from_str(&format!("2000-{text}"), "%Y-%m-%d");
-            let date = date.map_err(|_| Error::new(format!("closed_season holds \"{text}\""), "Write the month and the day: \"06-01\"."))?;
+            let date = date.map_err(|_| {
+                Error::new(format!("closed_season holds \"{text}\""), "Write the month and the day: \"06-01\".")
+            })?;
             Ok((chrono::Datelike::month(&date) as u8, chrono::Datelike::day(&date) as u8))
         };
         if let Some(month) = cleaning.season_start_month {
@@ -64,12 +74,18 @@ impl Rules {
             only_listed,
             left_out: cleaning.leave_out_grounds.iter().map(|name| key(name)).collect(),
             season_start: cleaning.season_start_month.filter(|&month| month > 1),
-            closed_season: cleaning.closed_season.as_ref().map(|[from, to]| Ok::<_, Error>([day(from)?, day(to)?])).transpose()?,
+            closed_season: cleaning
+                .closed_season
+                .as_ref()
+                .map(|[from, to]| Ok::<_, Error>([day(from)?, day(to)?]))
+                .transpose()?,
         })
     }
 
     /// Whether a setting leaves the ground's records out.
     pub(crate) fn leaves_out(&self, name: &str) -> bool {
-        !self.left_out.is_empty() && self.grounds.find(name).is_none() && self.left_out.iter().any(|left| left == "*" || *left == key(name))
+        !self.left_out.is_empty()
+            && self.grounds.find(name).is_none()
+            && self.left_out.iter().any(|left| left == "*" || *left == key(name))
     }
 }

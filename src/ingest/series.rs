@@ -24,7 +24,11 @@ pub(crate) struct Yearly {
 pub(crate) const DEFAULT_INDEX: &str = "index";
 
 fn named<'t>(table: &'t Table, name: &str) -> Result<&'t Column> {
-    let column = table.mapped(name)?.flatten().or(table.named(name)?).ok_or_else(|| table.no_column(name, "Name a column of the table."))?;
+    let column = table
+        .mapped(name)?
+        .flatten()
+        .or(table.named(name)?)
+        .ok_or_else(|| table.no_column(name, "Name a column of the table."))?;
     table.decide("role", Some(column), name, "a setting");
     Ok(column)
 }
@@ -36,48 +40,84 @@ pub(crate) fn read_yearly(reader: &mut Reader, source: &Source, asked: &[String]
     let names: Vec<&str> = asked.iter().map(String::as_str).chain(needs_index.then_some(DEFAULT_INDEX)).collect();
     let mut years: BTreeMap<i32, (f64, Option<f64>, Vec<Option<f64>>)> = BTreeMap::new();
     let mut has_effort = false;
-    reader.each_table(source, &schema, |table| table.has(CATCH) || table.has(INDEX), |ledger, table| {
-        let times = table.times(true)?.require_years()?;
-        let index = if !needs_index { None } else if table.has(EFFORT) { table.column(INDEX)? } else { Some(table.require(INDEX)?) };
-        let [Some(catch), effort, index] = table.measures([Some(table.require(CATCH)?), table.column(EFFORT)?, index])? else { return Ok(()) };
-        let extra = asked.iter().map(|name| table.measures([Some(named(table, name)?)])).collect::<Result<Vec<_>>>()?;
-        has_effort |= effort.is_some();
-        for row in 0..table.len() {
-            let year = table.check_shape(row).and_then(|()| times.year(row)).map_err(|fault| table.refuse(row, fault))?;
-            let no_catch = || Error::new(format!("the catch of {year} is missing"), "Give it: the model needs every year's catch, 0 if there was none.");
-            let amount = |numbers: &Numbers| numbers.amount(row).map_err(|fault| table.refuse(row, fault));
-            let catch = amount(&catch)?.ok_or_else(|| no_catch().at(table.place_of(row, catch.column)))?;
-            let effort = effort.as_ref().map(amount).transpose()?.flatten();
-            let mut observed = |numbers: &Numbers| {
-                let value = numbers.optional(row).map_err(|fault| table.refuse(row, fault))?;
-                if value.is_some_and(|value| value <= 0.0) {
-                    let fault = numbers.fault(row, Kind::Reading, "an index must be above 0, so this year has none");
-                    ledger.audit.report(Some(table.origin(row)), super::audit::Severity::Warning, fault);
-                }
-                Ok(value.filter(|&value| value > 0.0))
+    reader.each_table(
+        source,
+        &schema,
+        |table| table.has(CATCH) || table.has(INDEX),
+        |ledger, table| {
+            let times = table.times(true)?.require_years()?;
+            let index = if !needs_index {
+                None
+            } else if table.has(EFFORT) {
+                table.column(INDEX)?
+            } else {
+                Some(table.require(INDEX)?)
             };
-            let mut values = extra.iter().flatten().flatten().chain(&index).map(&mut observed).collect::<Result<Vec<_>>>()?;
-            if needs_index && index.is_none() {
-                values.push(effort.map(|effort| catch / effort).filter(|rate| rate.is_finite() && *rate > 0.0));
+            let [Some(catch), effort, index] =
+                table.measures([Some(table.require(CATCH)?), table.column(EFFORT)?, index])?
+            else {
+                return Ok(());
+            };
+            let extra =
+                asked.iter().map(|name| table.measures([Some(named(table, name)?)])).collect::<Result<Vec<_>>>()?;
+            has_effort |= effort.is_some();
+            for row in 0..table.len() {
+                let year =
+                    table.check_shape(row).and_then(|()| times.year(row)).map_err(|fault| table.refuse(row, fault))?;
+                let no_catch = || {
+                    Error::new(
+                        format!("the catch of {year} is missing"),
+                        "Give it: the model needs every year's catch, 0 if there was none.",
+                    )
+                };
+                let amount = |numbers: &Numbers| numbers.amount(row).map_err(|fault| table.refuse(row, fault));
+                let catch = amount(&catch)?.ok_or_else(|| no_catch().at(table.place_of(row, catch.column)))?;
+                let effort = effort.as_ref().map(amount).transpose()?.flatten();
+                let mut observed = |numbers: &Numbers| {
+                    let value = numbers.optional(row).map_err(|fault| table.refuse(row, fault))?;
+                    if value.is_some_and(|value| value <= 0.0) {
+                        let fault =
+                            numbers.fault(row, Kind::Reading, "an index must be above 0, so this year has none");
+                        ledger.audit.report(Some(table.origin(row)), super::audit::Severity::Warning, fault);
+                    }
+                    Ok(value.filter(|&value| value > 0.0))
+                };
+                let mut values =
+                    extra.iter().flatten().flatten().chain(&index).map(&mut observed).collect::<Result<Vec<_>>>()?;
+                if needs_index && index.is_none() {
+                    values.push(effort.map(|effort| catch / effort).filter(|rate| rate.is_finite() && *rate > 0.0));
+                }
+                if years.insert(year, (catch, effort, values)).is_some() {
+                    return Err(Error::new(
+                        format!("{year} comes twice"),
+                        "Give one row for each year, for one ground.",
+                    )
+                    .at(format!("{}, row {}", table.with.place, table.row_number(row))));
+                }
+                ledger.audit.record(table.origin(row), Fate::Kept);
             }
-            if years.insert(year, (catch, effort, values)).is_some() {
-                return Err(Error::new(format!("{year} comes twice"), "Give one row for each year, for one ground.").at(format!("{}, row {}", table.with.place, table.row_number(row))));
-            }
-            ledger.audit.record(table.origin(row), Fate::Kept);
-        }
-        Ok(())
-    })?;
+            Ok(())
+        },
+    )?;
     let listed: Vec<i32> = years.keys().copied().collect();
     let gaps = year_ranges(listed.windows(2).flat_map(|pair| pair[0] + 1..pair[1]));
     if !gaps.is_empty() {
-        return Err(Error::new(format!("the catch of {gaps} is missing"), "Add a row for every year, with 0 if there was no catch.").at(source.files.join(", ")));
+        return Err(Error::new(
+            format!("the catch of {gaps} is missing"),
+            "Add a row for every year, with 0 if there was no catch.",
+        )
+        .at(source.files.join(", ")));
     }
     limits::at_most("years", listed.len() as u64, limits::SERIES_YEARS, "Shorten the series.")?;
     Ok(Yearly {
         first_year: listed.first().copied().unwrap_or_default(),
         catch: years.values().map(|year| year.0).collect(),
         effort: has_effort.then(|| years.values().map(|year| year.1).collect()),
-        columns: names.iter().enumerate().map(|(i, name)| ((*name).to_owned(), years.values().map(|year| year.2[i]).collect())).collect(),
+        columns: names
+            .iter()
+            .enumerate()
+            .map(|(i, name)| ((*name).to_owned(), years.values().map(|year| year.2[i]).collect()))
+            .collect(),
     })
 }
 
@@ -87,20 +127,29 @@ pub(crate) type Index = BTreeMap<(Option<u32>, i32), f64>;
 pub(crate) fn read_index(reader: &mut Reader, source: &Source) -> Result<Index> {
     let schema = Schema::new("indices", &[GROUND, YEAR, DATE, INDEX], "ground, year and index");
     let mut index = Index::new();
-    reader.each_table(source, &schema, |table| table.has(INDEX), |ledger, table| {
-        let (times, grounds) = (table.times(true)?.require_years()?, table.grounds(GROUND, &mut ledger.grounds)?);
-        let [Some(values)] = table.measures([Some(table.require(INDEX)?)])? else { return Ok(()) };
-        let read = table.collect_on_grounds(ledger, &grounds, |row| {
-            let value = values.optional(row)?.map(|_| values.positive(row)).transpose()?;
-            Ok((row, times.year(row)?, value))
-        });
-        for (row, year, value) in read {
-            if value.is_some_and(|value| index.insert((grounds[row], year), value).is_some_and(|earlier| earlier != value)) {
-                let remedy = "Give one value for each ground and year, and put another index in a block of its own.";
-                return Err(Error::new(format!("the index has two values for {year}"), remedy).at(table.place_of(row, values.column)));
+    reader.each_table(
+        source,
+        &schema,
+        |table| table.has(INDEX),
+        |ledger, table| {
+            let (times, grounds) = (table.times(true)?.require_years()?, table.grounds(GROUND, &mut ledger.grounds)?);
+            let [Some(values)] = table.measures([Some(table.require(INDEX)?)])? else { return Ok(()) };
+            let read = table.collect_on_grounds(ledger, &grounds, |row| {
+                let value = values.optional(row)?.map(|_| values.positive(row)).transpose()?;
+                Ok((row, times.year(row)?, value))
+            });
+            for (row, year, value) in read {
+                if value.is_some_and(|value| {
+                    index.insert((grounds[row], year), value).is_some_and(|earlier| earlier != value)
+                }) {
+                    let remedy =
+                        "Give one value for each ground and year, and put another index in a block of its own.";
+                    return Err(Error::new(format!("the index has two values for {year}"), remedy)
+                        .at(table.place_of(row, values.column)));
+                }
             }
-        }
-        Ok(())
-    })?;
+            Ok(())
+        },
+    )?;
     Ok(index)
 }

@@ -34,9 +34,11 @@ struct Bound<'t> {
 }
 
 fn find<'t>(table: &'t Table, name: &str) -> Result<&'t Column> {
-    let known = [roles::VESSEL, roles::GEAR, roles::DEPTH, roles::PRICE, roles::FISHER, roles::SITE, roles::PLANT, GROUND];
+    let known =
+        [roles::VESSEL, roles::GEAR, roles::DEPTH, roles::PRICE, roles::FISHER, roles::SITE, roles::PLANT, GROUND];
     let by_role = || known.into_iter().find(|role| role.name == key(name)).map_or(Ok(None), |role| table.column(role));
-    let with_unit = || table.columns.iter().find(|column| column.name.split('(').next().is_some_and(|head| key(head) == key(name)));
+    let with_unit =
+        || table.columns.iter().find(|column| column.name.split('(').next().is_some_and(|head| key(head) == key(name)));
     let column = match table.mapped(name)?.flatten().or(table.named(name)?) {
         Some(column) => Some(column),
         None => by_role()?.or_else(with_unit),
@@ -49,33 +51,54 @@ fn find<'t>(table: &'t Table, name: &str) -> Result<&'t Column> {
 impl TripsBuilder {
     /// The year is always read.
     pub(crate) fn new(factors: impl IntoIterator<Item = String>, numbers: impl IntoIterator<Item = String>) -> Self {
-        let factors: BTreeMap<String, ()> = factors.into_iter().filter(|name| name != "year").map(|name| (name, ())).collect();
+        let factors: BTreeMap<String, ()> =
+            factors.into_iter().filter(|name| name != "year").map(|name| (name, ())).collect();
         let numbers: BTreeMap<String, Vec<f64>> = numbers.into_iter().map(|name| (name, Vec::new())).collect();
         let factors = factors.into_keys().map(|name| (name, Names::default(), Vec::new())).collect();
         Self { factors, numbers: numbers.into_iter().collect(), ..Self::default() }
     }
 
     pub(crate) fn columns(&self) -> Vec<String> {
-        self.factors.iter().map(|factor| factor.0.clone()).chain(self.numbers.iter().map(|number| number.0.clone())).collect()
+        self.factors
+            .iter()
+            .map(|factor| factor.0.clone())
+            .chain(self.numbers.iter().map(|number| number.0.clone()))
+            .collect()
     }
 
     fn bind<'t>(&mut self, table: &'t Table) -> Result<Bound<'t>> {
-        let measure = |column: &'t Column| Ok(table.measures([Some(column)])?.into_iter().flatten().collect::<Vec<_>>().remove(0));
+        let measure = |column: &'t Column| {
+            Ok(table.measures([Some(column)])?.into_iter().flatten().collect::<Vec<_>>().remove(0))
+        };
         let mut factors = Vec::new();
         for (name, levels, _) in &mut self.factors {
             let is_month = name == "month" && (table.has(MONTH) || table.has(DATE));
             factors.push(if is_month { None } else { Some(table.labels(find(table, name)?, levels)) });
-            limits::at_most(&format!("levels of {name}"), levels.all().len() as u64, limits::FACTOR_LEVELS, "Group them, or use ln() for a measurement.")?;
+            limits::at_most(
+                &format!("levels of {name}"),
+                levels.all().len() as u64,
+                limits::FACTOR_LEVELS,
+                "Group them, or use ln() for a measurement.",
+            )?;
         }
         let numbers = self.numbers.iter().map(|(name, _)| measure(find(table, name)?)).collect::<Result<_>>()?;
-        if let Some((_, months, _)) = self.factors.iter_mut().find(|factor| factor.0 == "month" && factor.1.all().len() == 0) {
+        if let Some((_, months, _)) =
+            self.factors.iter_mut().find(|factor| factor.0 == "month" && factor.1.all().len() == 0)
+        {
             (1..=12).for_each(|month| _ = months.fix(&month.to_string()));
         }
         Ok(Bound { effort: measure(table.require(EFFORT)?)?, factors, numbers })
     }
 
     /// Adds nothing if a cell is unreadable. A blank is kept as missing, for the model to count.
-    fn push(&mut self, bound: &Bound, row: usize, time: Time, ground: Option<u32>, catch: f64) -> std::result::Result<(), Fault> {
+    fn push(
+        &mut self,
+        bound: &Bound,
+        row: usize,
+        time: Time,
+        ground: Option<u32>,
+        catch: f64,
+    ) -> std::result::Result<(), Fault> {
         let effort = bound.effort.optional(row)?;
         bound.numbers.iter().try_for_each(|numbers| numbers.optional(row).map(drop))?;
         for ((_, values), numbers) in self.numbers.iter_mut().zip(&bound.numbers) {
@@ -94,16 +117,24 @@ impl TripsBuilder {
 
     /// One trip for each row, with its catch as written.
     pub(crate) fn read(&mut self, reader: &mut Reader, source: &Source) -> Result<()> {
-        let mut schema = Schema::new(TRIPS, &[YEAR, DATE, MONTH, DAY, CATCH, EFFORT, GROUND], "catch, effort, and year or date");
+        let mut schema =
+            Schema::new(TRIPS, &[YEAR, DATE, MONTH, DAY, CATCH, EFFORT, GROUND], "catch, effort, and year or date");
         schema.named = self.columns();
         let needs_month = schema.named.iter().any(|name| name == "month");
-        reader.each_table(source, &schema, |table| table.has(CATCH) || table.has(EFFORT), |ledger, table| {
-            let times = table.times(!needs_month)?.require_years()?;
-            let [Some(catch)] = table.measures([Some(table.require(CATCH)?)])? else { return Ok(()) };
-            let bound = self.bind(table)?;
-            table.collect(&mut ledger.audit, |row| self.push(&bound, row, times.at(row, Default::default())?, None, catch.required(row)?));
-            Ok(())
-        })
+        reader.each_table(
+            source,
+            &schema,
+            |table| table.has(CATCH) || table.has(EFFORT),
+            |ledger, table| {
+                let times = table.times(!needs_month)?.require_years()?;
+                let [Some(catch)] = table.measures([Some(table.require(CATCH)?)])? else { return Ok(()) };
+                let bound = self.bind(table)?;
+                table.collect(&mut ledger.audit, |row| {
+                    self.push(&bound, row, times.at(row, Default::default())?, None, catch.required(row)?)
+                });
+                Ok(())
+            },
+        )
     }
 
     /// Lines of one ticket, or of one vessel's day, make one trip: their conch adds up and their effort counts once.
@@ -119,10 +150,19 @@ impl TripsBuilder {
             let has_ticket = landing.labels[3] != 0;
             let is_identified = has_ticket || (landing.time.when.day.is_some() && landing.labels[..2] != [0, 0]);
             let effort = bound.effort.optional(row).ok().flatten();
-            let identity = (landing.time.year, landing.time.when, landing.ground, landing.labels, effort.filter(|_| !has_ticket).map(f64::to_bits), (!is_identified).then_some(row));
+            let identity = (
+                landing.time.year,
+                landing.time.when,
+                landing.ground,
+                landing.labels,
+                effort.filter(|_| !has_ticket).map(f64::to_bits),
+                (!is_identified).then_some(row),
+            );
             // Without a ticket, a second line of the same grade is a second trip.
             let grade = (line.status == Status::Conch).then_some(landing.grade);
-            let earlier = trips.get_mut(&identity).filter(|(_, grades)| has_ticket || grade.is_none_or(|grade| !grades.contains(&grade)));
+            let earlier = trips
+                .get_mut(&identity)
+                .filter(|(_, grades)| has_ticket || grade.is_none_or(|grade| !grades.contains(&grade)));
             if let Some((trip, grades)) = earlier {
                 grades.extend(grade);
                 self.trips.catch[*trip] += catch;
@@ -140,7 +180,13 @@ impl TripsBuilder {
     }
 
     pub(crate) fn finish(self) -> Trips {
-        let factor = |(name, levels, codes): (String, Names, Vec<u32>)| (name, Factor { levels: levels.all().map(|(_, level)| level.to_owned()).collect(), codes });
-        Trips { factors: self.factors.into_iter().map(factor).collect(), numbers: self.numbers.into_iter().collect(), ..self.trips }
+        let factor = |(name, levels, codes): (String, Names, Vec<u32>)| {
+            (name, Factor { levels: levels.all().map(|(_, level)| level.to_owned()).collect(), codes })
+        };
+        Trips {
+            factors: self.factors.into_iter().map(factor).collect(),
+            numbers: self.numbers.into_iter().collect(),
+            ..self.trips
+        }
     }
 }

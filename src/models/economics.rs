@@ -34,7 +34,15 @@ pub(crate) fn optimum(Fishery { k, r, q, price, cost, discount }: Fishery) -> Op
     let catch = r * biomass * (1.0 - biomass / k);
     let effort = (biomass > 0.0).then(|| catch / (q * biomass));
     let profit = effort.map(|effort| price * catch - cost * effort);
-    Optimum { biomass, catch, effort, profit, b_bmsy: 2.0 * biomass / k, open_access_biomass: k * break_even.min(1.0), msy: r * k / 4.0 }
+    Optimum {
+        biomass,
+        catch,
+        effort,
+        profit,
+        b_bmsy: 2.0 * biomass / k,
+        open_access_biomass: k * break_even.min(1.0),
+        msy: r * k / 4.0,
+    }
 }
 
 #[cfg(test)]

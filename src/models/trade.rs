@@ -46,25 +46,37 @@ fn add(sum: &mut Option<f64>, quantity: Option<f64>, scale: f64) {
 pub(crate) fn totals(shipments: &[Shipment], exporter: &str) -> Trade {
     let exporter = exporter.trim().to_uppercase();
     let own = shipments.iter().filter(|shipment| shipment.exporter == exporter);
-    let (counted, passed_over): (Vec<&Shipment>, Vec<&Shipment>) = own.partition(|shipment| shipment.is_direct && ["W", "U", ""].contains(&shipment.source.as_str()));
+    let (counted, passed_over): (Vec<&Shipment>, Vec<&Shipment>) =
+        own.partition(|shipment| shipment.is_direct && ["W", "U", ""].contains(&shipment.source.as_str()));
     let (mut years, mut others) = (BTreeMap::new(), BTreeMap::new());
     for shipment in counted {
         let year = shipment.year;
-        let (by_exporter, by_importer, scale) = if shipment.is_meat && (shipment.kg_per_unit.is_some() || shipment.unit.is_empty()) {
-            let sums = years.entry(year).or_insert_with(|| TradeYear { year, ..TradeYear::default() });
-            match shipment.kg_per_unit {
-                Some(kg) => (&mut sums.exporter_kg, &mut sums.importer_kg, kg),
-                None => (&mut sums.exporter_without_unit, &mut sums.importer_without_unit, 1.0),
-            }
-        } else {
-            let (term, unit) = (shipment.term.clone(), shipment.unit.clone());
-            let sums = others.entry((year, term.clone(), unit.clone())).or_insert(OtherTerm { year, term, unit, ..OtherTerm::default() });
-            (&mut sums.exporter_quantity, &mut sums.importer_quantity, 1.0)
-        };
+        let (by_exporter, by_importer, scale) =
+            if shipment.is_meat && (shipment.kg_per_unit.is_some() || shipment.unit.is_empty()) {
+                let sums = years.entry(year).or_insert_with(|| TradeYear { year, ..TradeYear::default() });
+                match shipment.kg_per_unit {
+                    Some(kg) => (&mut sums.exporter_kg, &mut sums.importer_kg, kg),
+                    None => (&mut sums.exporter_without_unit, &mut sums.importer_without_unit, 1.0),
+                }
+            } else {
+                let (term, unit) = (shipment.term.clone(), shipment.unit.clone());
+                let sums = others.entry((year, term.clone(), unit.clone())).or_insert(OtherTerm {
+                    year,
+                    term,
+                    unit,
+                    ..OtherTerm::default()
+                });
+                (&mut sums.exporter_quantity, &mut sums.importer_quantity, 1.0)
+            };
         add(by_exporter, shipment.by_exporter, scale);
         add(by_importer, shipment.by_importer, scale);
     }
-    Trade { exporter, years: years.into_values().collect(), other_terms: others.into_values().collect(), rows_not_counted: passed_over.len() }
+    Trade {
+        exporter,
+        years: years.into_values().collect(),
+        other_terms: others.into_values().collect(),
+        rows_not_counted: passed_over.len(),
+    }
 }
 
 /// A year's reported exports beside what was allowed and what was landed, all in 100% clean meat.
@@ -81,18 +93,37 @@ pub(crate) struct Comparison {
     pub(crate) above_if_unitless_are_kg: bool,
 }
 
-pub(crate) fn compare(trade: &Trade, to_clean: f64, quotas: &BTreeMap<i32, f64>, landings: &BTreeMap<i32, f64>) -> Vec<Comparison> {
+pub(crate) fn compare(
+    trade: &Trade,
+    to_clean: f64,
+    quotas: &BTreeMap<i32, f64>,
+    landings: &BTreeMap<i32, f64>,
+) -> Vec<Comparison> {
     let compare = |year: &TradeYear| {
         let larger = |a: Option<f64>, b: Option<f64>| a.into_iter().chain(b).reduce(f64::max).map(|kg| kg * to_clean);
         let both = |a: Option<f64>, b: Option<f64>| a.into_iter().chain(b).reduce(|a, b| a + b);
         let exports_kg = larger(year.exporter_kg, year.importer_kg);
-        let with_unitless = larger(both(year.exporter_kg, year.exporter_without_unit), both(year.importer_kg, year.importer_without_unit));
+        let with_unitless = larger(
+            both(year.exporter_kg, year.exporter_without_unit),
+            both(year.importer_kg, year.importer_without_unit),
+        );
         let (quota_kg, landings_kg) = (quotas.get(&year.year).copied(), landings.get(&year.year).copied());
         // Half a kilogram is rounding.
-        let above = |exports: Option<f64>, limit: Option<f64>| exports.zip(limit).is_some_and(|(exports, limit)| exports > limit + 0.5);
+        let above = |exports: Option<f64>, limit: Option<f64>| {
+            exports.zip(limit).is_some_and(|(exports, limit)| exports > limit + 0.5)
+        };
         let (above_quota, above_landings) = (above(exports_kg, quota_kg), above(exports_kg, landings_kg));
-        let above_if_unitless_are_kg = !above_quota && !above_landings && (above(with_unitless, quota_kg) || above(with_unitless, landings_kg));
-        Comparison { year: year.year, exports_kg, quota_kg, landings_kg, above_quota, above_landings, above_if_unitless_are_kg }
+        let above_if_unitless_are_kg =
+            !above_quota && !above_landings && (above(with_unitless, quota_kg) || above(with_unitless, landings_kg));
+        Comparison {
+            year: year.year,
+            exports_kg,
+            quota_kg,
+            landings_kg,
+            above_quota,
+            above_landings,
+            above_if_unitless_are_kg,
+        }
     };
     trade.years.iter().map(compare).collect()
 }

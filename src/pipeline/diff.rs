@@ -34,8 +34,12 @@ fn leaves(value: &Value, path: &str, ground: &Option<String>, facts: &mut Facts)
     let below = |part: &str| if path.is_empty() { part.to_owned() } else { format!("{path}.{part}") };
     match value {
         Value::Object(map) => map.iter().for_each(|(name, value)| leaves(value, &below(name), ground, facts)),
-        Value::Array(list) if path == "grounds" => list.iter().for_each(|item| leaves(item, "", &item["name"].as_str().map(String::from), facts)),
-        Value::Array(list) if list.iter().all(Value::is_object) => list.iter().enumerate().for_each(|(i, item)| leaves(item, &format!("{path}[{}]", i + 1), ground, facts)),
+        Value::Array(list) if path == "grounds" => {
+            list.iter().for_each(|item| leaves(item, "", &item["name"].as_str().map(String::from), facts))
+        }
+        Value::Array(list) if list.iter().all(Value::is_object) => {
+            list.iter().enumerate().for_each(|(i, item)| leaves(item, &format!("{path}[{}]", i + 1), ground, facts))
+        }
         _ => _ = facts.insert((ground.clone(), path.to_owned()), value.clone()),
     }
 }
@@ -60,15 +64,33 @@ fn facts(folder: &Path) -> Result<[Facts; 4]> {
     outcomes.insert((None, "national export quota (kg)".to_owned()), results["export_quota_kg"].clone());
     for ground in items(&results["grounds"]) {
         let (finding, at) = (&ground["finding"], |what: String| (ground["name"].as_str().map(String::from), what));
-        outcomes.extend([("outcome", "outcome"), ("export quota (kg)", "export_quota_kg")].map(|(what, key)| (at(what.to_owned()), finding[key].clone())));
-        outcomes.extend(items(&finding["criteria"]).iter().map(|criterion| (at(format!("criterion: {}", criterion["name"].as_str().unwrap_or_default())), criterion["status"].clone())));
-        estimates.extend(ESTIMATES.map(|(what, pointer)| (at(what.to_owned()), ground.pointer(pointer).cloned().unwrap_or_default())));
-        estimates.extend(items(&ground["cpue"]["index"]).last().map(|year| (at("latest catch-rate index".to_owned()), year["index"].clone())));
-        for (list, what, key) in [(&ground["landings"], "landings (kg)", "clean_kg"), (&ground["surveys"], "surveyed density", "density_per_ha"), (&ground["cpue"]["index"], "trips", "trips")] {
+        outcomes.extend(
+            [("outcome", "outcome"), ("export quota (kg)", "export_quota_kg")]
+                .map(|(what, key)| (at(what.to_owned()), finding[key].clone())),
+        );
+        outcomes.extend(items(&finding["criteria"]).iter().map(|criterion| {
+            (at(format!("criterion: {}", criterion["name"].as_str().unwrap_or_default())), criterion["status"].clone())
+        }));
+        estimates.extend(
+            ESTIMATES
+                .map(|(what, pointer)| (at(what.to_owned()), ground.pointer(pointer).cloned().unwrap_or_default())),
+        );
+        estimates.extend(
+            items(&ground["cpue"]["index"])
+                .last()
+                .map(|year| (at("latest catch-rate index".to_owned()), year["index"].clone())),
+        );
+        for (list, what, key) in [
+            (&ground["landings"], "landings (kg)", "clean_kg"),
+            (&ground["surveys"], "surveyed density", "density_per_ha"),
+            (&ground["cpue"]["index"], "trips", "trips"),
+        ] {
             data.extend(items(list).iter().map(|year| (at(format!("{what}, {}", year["year"])), year[key].clone())));
         }
     }
-    data.extend(manifest.inputs.iter().map(|input| ((None, format!("SHA-256 of {}", input.name)), json!(input.sha256))));
+    data.extend(
+        manifest.inputs.iter().map(|input| ((None, format!("SHA-256 of {}", input.name)), json!(input.sha256))),
+    );
     leaves(&manifest.settings.unwrap_or_default(), "", &None, &mut settings);
     settings.insert((None, "version of lambi".to_owned()), json!(manifest.version));
     Ok([outcomes, estimates, data, settings])

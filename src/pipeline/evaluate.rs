@@ -40,7 +40,16 @@ pub(crate) struct Scenario {
 
 impl Default for Scenario {
     fn default() -> Self {
-        Self { name: "base".to_owned(), depletion: None, unreported: 0.0, unreported_known: false, surveys: true, stations: None, hyperstability: None, mating_failure: None }
+        Self {
+            name: "base".to_owned(),
+            depletion: None,
+            unreported: 0.0,
+            unreported_known: false,
+            surveys: true,
+            stations: None,
+            hyperstability: None,
+            mating_failure: None,
+        }
     }
 }
 
@@ -61,8 +70,10 @@ impl Default for Plan {
     fn default() -> Self {
         let mut simulator = Parameters::default();
         simulator.recruitment.kind = RecruitmentKind::BevertonHoltRandom;
-        (simulator.history.target, simulator.sampling.trips, simulator.sampling.weights) = (Target::Depletion(0.5), 60, 300);
-        let named = |name: &str, depletion: Option<f64>| Scenario { name: name.to_owned(), depletion, ..Scenario::default() };
+        (simulator.history.target, simulator.sampling.trips, simulator.sampling.weights) =
+            (Target::Depletion(0.5), 60, 300);
+        let named =
+            |name: &str, depletion: Option<f64>| Scenario { name: name.to_owned(), depletion, ..Scenario::default() };
         let depleted = |name: &str| named(name, Some(0.25));
         let scenarios = vec![
             named("base", None),
@@ -75,9 +86,22 @@ impl Default for Plan {
             Scenario { mating_failure: Some(true), ..depleted("depleted, mating fails") },
             Scenario { surveys: false, ..named("no surveys", None) },
             Scenario { surveys: false, hyperstability: Some(0.5), ..depleted("depleted, no surveys, hyperstable") },
-            Scenario { stations: Some(15), hyperstability: Some(0.5), mating_failure: Some(true), unreported: 1.0, ..depleted("depleted, all troubles") },
+            Scenario {
+                stations: Some(15),
+                hyperstability: Some(0.5),
+                mating_failure: Some(true),
+                unreported: 1.0,
+                ..depleted("depleted, all troubles")
+            },
         ];
-        Self { years: 30, replicates: 200, domestic_share_of_msy: 0.1, thresholds: Thresholds::default(), simulator, scenarios }
+        Self {
+            years: 30,
+            replicates: 200,
+            domestic_share_of_msy: 0.1,
+            thresholds: Thresholds::default(),
+            simulator,
+            scenarios,
+        }
     }
 }
 
@@ -142,9 +166,16 @@ impl Plan {
     pub(crate) fn validate(&self) -> Result<()> {
         within("years", self.years as f64, 1.0, 100.0)?;
         within("the number of scenarios", self.scenarios.len() as f64, 1.0, 100.0)?;
-        within("replicates, over all scenarios", (self.replicates as f64) * self.scenarios.len() as f64, 1.0, limits::TRIALS as f64)?;
+        within(
+            "replicates, over all scenarios",
+            (self.replicates as f64) * self.scenarios.len() as f64,
+            1.0,
+            limits::TRIALS as f64,
+        )?;
         within("domestic_share_of_msy", self.domestic_share_of_msy, 0.0, 5.0)?;
-        self.scenarios.iter().try_for_each(|scenario| within("unreported", scenario.unreported, 0.0, 20.0).map(drop))?;
+        self.scenarios
+            .iter()
+            .try_for_each(|scenario| within("unreported", scenario.unreported, 0.0, 20.0).map(drop))?;
         Error::all(self.thresholds.faults())
     }
 }
@@ -152,9 +183,14 @@ impl Plan {
 /// Every scenario meets the same random numbers, so that they differ by their settings and not by luck.
 pub(crate) fn evaluate(plan: &Plan, seed: u64, tick: &(dyn Fn() + Sync)) -> Result<Vec<Performance>> {
     plan.validate()?;
-    let worlds = plan.scenarios.iter().map(|scenario| World::new(plan, scenario).map_err(|error| error.at(format!("scenario \"{}\"", scenario.name))));
+    let worlds = plan.scenarios.iter().map(|scenario| {
+        World::new(plan, scenario).map_err(|error| error.at(format!("scenario \"{}\"", scenario.name)))
+    });
     let run = |world: World| {
-        let replicates: Vec<Vec<Round>> = (0..plan.replicates as u64).into_par_iter().map(|number| (world.replicate(seed, number), tick()).0).collect();
+        let replicates: Vec<Vec<Round>> = (0..plan.replicates as u64)
+            .into_par_iter()
+            .map(|number| (world.replicate(seed, number), tick()).0)
+            .collect();
         world.summarise(&replicates)
     };
     Ok(worlds.collect::<Result<Vec<_>>>()?.into_iter().map(run).collect())
@@ -166,13 +202,21 @@ impl<'a> World<'a> {
         parameters.history.target = scenario.depletion.map_or(parameters.history.target, Target::Depletion);
         parameters.sampling.stations = scenario.stations.unwrap_or(parameters.sampling.stations);
         parameters.sampling.hyperstability = scenario.hyperstability.unwrap_or(parameters.sampling.hyperstability);
-        parameters.recruitment.mating_failure = scenario.mating_failure.unwrap_or(parameters.recruitment.mating_failure);
+        parameters.recruitment.mating_failure =
+            scenario.mating_failure.unwrap_or(parameters.recruitment.mating_failure);
         let model = Model::new(parameters)?;
         Ok(Self { plan, scenario, reference: model.reference(), effort: model.history_effort()?, model })
     }
 
     /// Adds a year's records, with a survey if one is due.
-    fn observe(&self, year: &Year, is_survey_year: bool, data: &mut GroundData, ground: &mut GroundSettings, random: &mut Random) {
+    fn observe(
+        &self,
+        year: &Year,
+        is_survey_year: bool,
+        data: &mut GroundData,
+        ground: &mut GroundSettings,
+        random: &mut Random,
+    ) {
         let landed = year.truth.catch_kg / (1.0 + self.scenario.unreported);
         data.landings.push(LandingsYear { year: year.truth.year, clean_kg: landed, ..LandingsYear::default() });
         ground.unreported_kg = Some(if self.scenario.unreported_known { year.truth.catch_kg - landed } else { 0.0 });
@@ -188,7 +232,8 @@ impl<'a> World<'a> {
     }
 
     fn replicate(&self, seed: u64, number: u64) -> Vec<Round> {
-        let (mut nature, mut sampling, parameters) = (Random::new(seed, 2 * number), Random::new(seed, 2 * number + 1), &self.model.parameters);
+        let (mut nature, mut sampling, parameters) =
+            (Random::new(seed, 2 * number), Random::new(seed, 2 * number + 1), &self.model.parameters);
         let (mut stock, mut past) = Stock::fished(&self.model, self.effort, &mut nature);
         let (mut data, mut ground) = (GroundData::default(), GroundSettings::default());
         let growth = super::simulated::growth_curve(parameters);
@@ -204,7 +249,8 @@ impl<'a> World<'a> {
         past.iter().for_each(|year| self.observe(year, is_due(year), &mut data, &mut ground, &mut sampling));
         let round = |_| {
             let (state, last) = (stock.state(), &past[past.len() - 1]);
-            let domestic = self.plan.domestic_share_of_msy * self.reference.msy_kg * state.biomass_kg / self.reference.bmsy_kg;
+            let domestic =
+                self.plan.domestic_share_of_msy * self.reference.msy_kg * state.biomass_kg / self.reference.bmsy_kg;
             (pipeline.assessment.data_year, ground.domestic_kg) = (last.truth.year, Some(domestic));
             (data.weights.specimens, data.weights.to_clean) = (last.weights(&mut sampling), 1.0);
             let result = ground::assess(&data, &ground, &pipeline, Depth::Finding);
@@ -215,7 +261,15 @@ impl<'a> World<'a> {
             past.push(year);
             let export_kg = (catch_kg / (1.0 + self.scenario.unreported) - domestic).clamp(0.0, quota);
             let accepted = result.production.is_some_and(|fit| fit.accepted);
-            Round { state, allowed: result.finding.outcome.allows_export(), accepted, ratios, catch_kg, export_kg, end_density: stock.state().adult_density_per_ha }
+            Round {
+                state,
+                allowed: result.finding.outcome.allows_export(),
+                accepted,
+                ratios,
+                catch_kg,
+                export_kg,
+                end_density: stock.state().adult_density_per_ha,
+            }
         };
         (0..self.plan.years).map(round).collect()
     }
@@ -224,15 +278,25 @@ impl<'a> World<'a> {
         let truth = |year: i32| past.iter().map(|past| past.truth).find(|truth| truth.year == year);
         let (fit, last) = (result.production.as_ref().filter(|fit| fit.accepted), past[past.len() - 1].truth);
         let index = result.cpue.as_ref().and_then(|cpue| {
-            let [first, latest] = [cpue.index.first()?, cpue.index.last()?].map(|year| Some(year.index? / truth(year.year)?.state.biomass_kg));
+            let [first, latest] = [cpue.index.first()?, cpue.index.last()?]
+                .map(|year| Some(year.index? / truth(year.year)?.state.biomass_kg));
             Some(latest? / first?)
         });
         let ratios = [
-            result.adults.as_ref().filter(|adults| adults.year == last.year).map(|adults| adults.density_per_ha / last.state.adult_density_per_ha),
+            result
+                .adults
+                .as_ref()
+                .filter(|adults| adults.year == last.year)
+                .map(|adults| adults.density_per_ha / last.state.adult_density_per_ha),
             fit.map(|fit| fit.msy / self.reference.msy_kg),
             fit.map(|fit| fit.b_bmsy / (now.biomass_kg / self.reference.bmsy_kg)),
             index,
-            result.biology.catch_curve.as_ref().filter(|curve| curve.usable).map(|curve| curve.z / (last.f + self.model.parameters.mortality.m)),
+            result
+                .biology
+                .catch_curve
+                .as_ref()
+                .filter(|curve| curve.usable)
+                .map(|curve| curve.z / (last.f + self.model.parameters.mortality.m)),
         ];
         ratios.map(|ratio| ratio.and_then(finite))
     }
@@ -245,7 +309,8 @@ impl<'a> World<'a> {
         let is_under = |density: f64| density < MATING_DENSITY;
         let depleted = || rounds().filter(|round| is_under(round.state.adult_density_per_ha));
         let yearly = |of: fn(&Round) -> f64| mean(&rounds().map(of).collect::<Vec<_>>());
-        let [density, msy, b_bmsy, index, catch_curve_z] = [0, 1, 2, 3, 4].map(|i| finite(median(rounds().filter_map(|round| round.ratios[i])) - 1.0));
+        let [density, msy, b_bmsy, index, catch_curve_z] =
+            [0, 1, 2, 3, 4].map(|i| finite(median(rounds().filter_map(|round| round.ratios[i])) - 1.0));
         let starts = replicates.iter().map(|rounds| rounds[0].state.adult_density_per_ha);
         let ends = (0..self.plan.years).map(|year| median(replicates.iter().map(|rounds| rounds[year].end_density)));
         let density_by_year: Vec<f64> = [median(starts.clone())].into_iter().chain(ends).collect();
@@ -254,8 +319,11 @@ impl<'a> World<'a> {
             name: self.scenario.name.clone(),
             start_density_per_ha: density_by_year[0],
             start_under_limit: share(starts.map(is_under)).unwrap_or(0.0),
-            chance_of_falling_under_limit: share(began_above.map(|rounds| rounds.iter().any(|round| is_under(round.end_density)))),
-            end_under_limit: share(replicates.iter().map(|rounds| is_under(rounds[rounds.len() - 1].end_density))).unwrap_or(0.0),
+            chance_of_falling_under_limit: share(
+                began_above.map(|rounds| rounds.iter().any(|round| is_under(round.end_density))),
+            ),
+            end_under_limit: share(replicates.iter().map(|rounds| is_under(rounds[rounds.len() - 1].end_density)))
+                .unwrap_or(0.0),
             end_density_per_ha: density_by_year[self.plan.years],
             yield_kg: yearly(|round| round.catch_kg),
             yield_over_msy: yearly(|round| round.catch_kg) / self.reference.msy_kg,
@@ -263,7 +331,11 @@ impl<'a> World<'a> {
             years_with_export: yearly(|round| f64::from(round.allowed)),
             depleted_findings: depleted().count(),
             depleted_but_allowed: share(depleted().map(|round| round.allowed)),
-            under_half_bmsy_but_allowed: share(rounds().filter(|round| round.state.biomass_kg < 0.5 * self.reference.bmsy_kg).map(|round| round.allowed)),
+            under_half_bmsy_but_allowed: share(
+                rounds()
+                    .filter(|round| round.state.biomass_kg < 0.5 * self.reference.bmsy_kg)
+                    .map(|round| round.allowed),
+            ),
             fits_accepted: yearly(|round| f64::from(round.accepted)),
             bias: Bias { density, msy, b_bmsy, index, catch_curve_z },
             density_by_year,

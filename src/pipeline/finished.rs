@@ -33,10 +33,14 @@ pub(crate) fn items(value: &Value) -> &[Value] {
 
 pub(crate) fn grounds(folder: &Path) -> Result<Vec<FinishedGround>> {
     let results: Value = read_json(folder, "results.json")?;
-    let adult_m = items(&results["thresholds"]).iter().find(|threshold| threshold["name"] == "adult_m").and_then(|threshold| threshold["value"].as_f64());
+    let adult_m = items(&results["thresholds"])
+        .iter()
+        .find(|threshold| threshold["name"] == "adult_m")
+        .and_then(|threshold| threshold["value"].as_f64());
     let ground = |ground: &Value| {
         let fit = |name: &str| ground["production"][name].as_f64().filter(|_| ground["production"]["accepted"] == true);
-        let recent: Vec<f64> = items(&ground["landings"]).iter().rev().take(3).filter_map(|year| year["clean_kg"].as_f64()).collect();
+        let recent: Vec<f64> =
+            items(&ground["landings"]).iter().rev().take(3).filter_map(|year| year["clean_kg"].as_f64()).collect();
         FinishedGround {
             name: ground["name"].as_str().unwrap_or_default().to_owned(),
             area_ha: items(&ground["surveys"]).last().and_then(|survey| survey["area_ha"].as_f64()),
@@ -57,6 +61,10 @@ pub(crate) fn grounds(folder: &Path) -> Result<Vec<FinishedGround>> {
 pub(crate) fn ground(folder: &Path, name: &str) -> Result<FinishedGround> {
     let all = grounds(folder)?;
     let names = || all.iter().map(|ground| ground.name.as_str());
-    let remedy = || format!("{}Its grounds are: {}.", suggestion(name, names()), names().collect::<Vec<_>>().join(", "));
-    all.iter().find(|ground| key(&ground.name) == key(name)).cloned().ok_or_else(|| Error::new(format!("the run has no ground \"{name}\""), remedy()).at(folder.display()))
+    let remedy =
+        || format!("{}Its grounds are: {}.", suggestion(name, names()), names().collect::<Vec<_>>().join(", "));
+    all.iter()
+        .find(|ground| key(&ground.name) == key(name))
+        .cloned()
+        .ok_or_else(|| Error::new(format!("the run has no ground \"{name}\""), remedy()).at(folder.display()))
 }

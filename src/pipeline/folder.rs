@@ -40,10 +40,11 @@ pub(crate) struct Staged {
 
 impl Staged {
     pub(crate) fn fill(&self, write: impl FnOnce(&mut BufWriter<File>) -> io::Result<()>) -> Result<()> {
-        let written = File::create(&self.path).map(|file| BufWriter::with_capacity(1 << 16, file)).and_then(|mut file| {
-            write(&mut file)?;
-            file.flush()
-        });
+        let written =
+            File::create(&self.path).map(|file| BufWriter::with_capacity(1 << 16, file)).and_then(|mut file| {
+                write(&mut file)?;
+                file.flush()
+            });
         written.map_err(|cause| Error::writing(&self.shown, &cause))
     }
 
@@ -60,14 +61,30 @@ impl Folder {
         let lock = File::options().create(true).truncate(false).write(true).open(root.join(LOCK)).map_err(failed)?;
         // Some network drives cannot lock at all, which is no reason to refuse them.
         if matches!(lock.try_lock(), Err(fs::TryLockError::WouldBlock)) {
-            return Err(Error::new("another lambi is writing to this folder", "Wait for it to finish, or choose another --out.").at(root.display()));
+            return Err(Error::new(
+                "another lambi is writing to this folder",
+                "Wait for it to finish, or choose another --out.",
+            )
+            .at(root.display()));
         }
         let manifest: Manifest = manifest::read_json(root, MANIFEST).unwrap_or_default();
         let journal = fs::read_to_string(root.join(JOURNAL)).unwrap_or_default();
-        let listed = manifest.outputs.iter().map(|output| output.name.as_str()).chain(journal.lines()).chain((manifest.format > 0).then_some(MANIFEST));
+        let listed = manifest
+            .outputs
+            .iter()
+            .map(|output| output.name.as_str())
+            .chain(journal.lines())
+            .chain((manifest.format > 0).then_some(MANIFEST));
         let earlier = listed.filter(|name| manifest::is_inside(name)).map(String::from).collect();
         let _ = fs::remove_dir_all(root.join(STAGING));
-        Ok(Self { root: root.to_owned(), earlier, holds_a_run: manifest.settings.is_some(), staged: Vec::new(), was_made, _lock: lock })
+        Ok(Self {
+            root: root.to_owned(),
+            earlier,
+            holds_a_run: manifest.settings.is_some(),
+            staged: Vec::new(),
+            was_made,
+            _lock: lock,
+        })
     }
 
     /// Canonical paths of what earlier runs wrote here.
@@ -100,11 +117,16 @@ impl Folder {
     /// `run` is the pipeline and its folder; without it, inputs are named from the working folder.
     pub(crate) fn commit(mut self, inputs: &[Input], run: Option<(&Path, &Pipeline)>) -> Result<()> {
         if self.holds_a_run && run.is_none() {
-            return Err(Error::new("this folder holds the findings of a run, which this command would replace", "Choose another --out.").at(self.root.display()));
+            return Err(Error::new(
+                "this folder holds the findings of a run, which this command would replace",
+                "Choose another --out.",
+            )
+            .at(self.root.display()));
         }
         let canonical = |path: &Path| path.canonicalize().map_err(|cause| Error::reading(path, &cause));
         let digest = |name: &String| {
-            let sha256 = manifest::digest_file(&self.staged_path(name)).map_err(|cause| Error::writing(&self.root.join(name), &cause))?;
+            let sha256 = manifest::digest_file(&self.staged_path(name))
+                .map_err(|cause| Error::writing(&self.root.join(name), &cause))?;
             Ok(Input { name: name.clone(), path: PathBuf::new(), sha256 })
         };
         let manifest = Manifest {
@@ -112,7 +134,10 @@ impl Folder {
             version: env!("CARGO_PKG_VERSION").to_owned(),
             seed: run.map(|(_, pipeline)| pipeline.seed()),
             settings: run.map(|(_, pipeline)| serde_json::json!(pipeline)),
-            input_folder: manifest::relative(&canonical(&self.root)?, &canonical(run.map_or(Path::new("."), |(folder, _)| folder))?),
+            input_folder: manifest::relative(
+                &canonical(&self.root)?,
+                &canonical(run.map_or(Path::new("."), |(folder, _)| folder))?,
+            ),
             inputs: inputs.to_vec(),
             outputs: self.staged.par_iter().map(digest).collect::<Result<_>>()?,
         };
@@ -122,14 +147,19 @@ impl Folder {
         for name in &self.staged {
             self.check_replaceable(name, is_input(name))?;
         }
-        let stale: Vec<String> = self.earlier.iter().filter(|name| !self.staged.contains(name) && !is_input(name)).cloned().collect();
+        let stale: Vec<String> =
+            self.earlier.iter().filter(|name| !self.staged.contains(name) && !is_input(name)).cloned().collect();
         let journal = self.root.join(JOURNAL);
-        fs::write(&journal, [&self.earlier[..], &self.staged].concat().join("\n")).map_err(|cause| Error::writing(&journal, &cause))?;
+        fs::write(&journal, [&self.earlier[..], &self.staged].concat().join("\n"))
+            .map_err(|cause| Error::writing(&journal, &cause))?;
         let outcome = self.swap();
         for path in stale.iter().map(|name| self.root.join(name)).filter(|_| outcome.is_ok()) {
             // A stale file that is open elsewhere can stay: the new manifest does not vouch for it.
             let _ = fs::remove_file(&path);
-            path.ancestors().skip(1).take_while(|folder| *folder != self.root).for_each(|folder| _ = fs::remove_dir(folder));
+            path.ancestors()
+                .skip(1)
+                .take_while(|folder| *folder != self.root)
+                .for_each(|folder| _ = fs::remove_dir(folder));
         }
         let _ = fs::remove_file(journal);
         outcome
@@ -137,7 +167,10 @@ impl Folder {
 
     fn check_replaceable(&self, name: &str, is_input: bool) -> Result<()> {
         let target = self.root.join(name);
-        let refuse = |message: &str| Err(Error::new(message, "Choose another --out, or move the file. Nothing has been changed.").at(target.display()));
+        let refuse = |message: &str| {
+            Err(Error::new(message, "Choose another --out, or move the file. Nothing has been changed.")
+                .at(target.display()))
+        };
         if is_input {
             return refuse("this is an input, and the output would overwrite it");
         } else if target.symlink_metadata().is_err() {
@@ -148,7 +181,11 @@ impl Folder {
         // Windows refuses to open a file that Excel holds; elsewhere a lock only shows when it is asked for.
         let file = File::options().write(true).open(&target).map_err(|cause| Error::writing(&target, &cause))?;
         match file.try_lock() {
-            Err(fs::TryLockError::WouldBlock) => Err(Error::new("another program has this file locked", "Close it there, and run again. Nothing has been changed.").at(target.display())),
+            Err(fs::TryLockError::WouldBlock) => Err(Error::new(
+                "another program has this file locked",
+                "Close it there, and run again. Nothing has been changed.",
+            )
+            .at(target.display())),
             _ => Ok(()),
         }
     }
@@ -156,12 +193,18 @@ impl Folder {
     /// Renames each staged file into place. If one fails, those before it are put back.
     fn swap(&self) -> Result<()> {
         let backup = |i: usize| self.root.join(STAGING).join(i.to_string());
-        for (i, target) in self.staged.iter().map(|name| self.root.join(name)).enumerate().filter(|(_, target)| target.exists()) {
-            fs::hard_link(&target, backup(i)).or_else(|_| fs::copy(&target, backup(i)).map(drop)).map_err(|cause| Error::writing(&target, &cause))?;
+        for (i, target) in
+            self.staged.iter().map(|name| self.root.join(name)).enumerate().filter(|(_, target)| target.exists())
+        {
+            fs::hard_link(&target, backup(i))
+                .or_else(|_| fs::copy(&target, backup(i)).map(drop))
+                .map_err(|cause| Error::writing(&target, &cause))?;
         }
         for (done, name) in self.staged.iter().enumerate() {
             let target = self.root.join(name);
-            if let Err(cause) = fs::create_dir_all(target.parent().unwrap_or(&self.root)).and_then(|()| fs::rename(self.staged_path(name), &target)) {
+            if let Err(cause) = fs::create_dir_all(target.parent().unwrap_or(&self.root))
+                .and_then(|()| fs::rename(self.staged_path(name), &target))
+            {
                 for (i, target) in self.staged[..done].iter().map(|name| self.root.join(name)).enumerate() {
                     let _ = if backup(i).exists() { fs::rename(backup(i), &target) } else { fs::remove_file(&target) };
                 }

@@ -6,8 +6,8 @@ use super::biology::{self, BiologyInput};
 use super::production::{ProductionSettings, SurveyUse};
 use super::results::{GroundResult, LandingsYear, OutsideIndex};
 use super::settings::{GroundSettings, Pipeline};
-use crate::finding::evidence::{Evidence, FitEvidence, SurveyEvidence};
 use crate::finding;
+use crate::finding::evidence::{Evidence, FitEvidence, SurveyEvidence};
 use crate::models::production::{self, Problem, Production, Request, Series};
 use crate::models::survey::biomass::{self, Adults, Estimate};
 use crate::models::survey::change::{self, Trend};
@@ -59,13 +59,25 @@ pub(crate) fn assess(data: &GroundData, ground: &GroundSettings, pipeline: &Pipe
     let (data_year, limits, is_full) = (pipeline.assessment.data_year, &pipeline.thresholds, depth == Depth::Full);
     stages.note_landings();
     let has_trips = data.trips.len() > 0;
-    let cpue = stages.kept(if has_trips { cpue::standardize(data.trips.clone(), &pipeline.cpue, is_full) } else { Err(note!("skipped.cpue")) });
-    let effort = pipeline.effort.as_ref().filter(|_| has_trips).and_then(|settings| stages.kept(effort::standardize(&data.trips, settings)));
-    let own_index = cpue.iter().map(|cpue| (OWN_INDEX, cpue.index.iter().filter_map(|year| Some((year.year, year.index?))).collect()));
-    let indices: Vec<(&str, Vec<(i32, f64)>)> = own_index.chain(data.indices.iter().map(|index| (index.name.as_str(), index.years.clone()))).collect();
+    let cpue = stages.kept(if has_trips {
+        cpue::standardize(data.trips.clone(), &pipeline.cpue, is_full)
+    } else {
+        Err(note!("skipped.cpue"))
+    });
+    let effort = pipeline
+        .effort
+        .as_ref()
+        .filter(|_| has_trips)
+        .and_then(|settings| stages.kept(effort::standardize(&data.trips, settings)));
+    let own_index = cpue
+        .iter()
+        .map(|cpue| (OWN_INDEX, cpue.index.iter().filter_map(|year| Some((year.year, year.index?))).collect()));
+    let indices: Vec<(&str, Vec<(i32, f64)>)> =
+        own_index.chain(data.indices.iter().map(|index| (index.name.as_str(), index.years.clone()))).collect();
     let adults = stages.adults();
     let fitted = stages.production(&indices);
-    let (production, filled_landings) = stages.kept(fitted).map_or((None, Vec::new()), |(fit, filled)| (Some(fit), filled));
+    let (production, filled_landings) =
+        stages.kept(fitted).map_or((None, Vec::new()), |(fit, filled)| (Some(fit), filled));
     let mut biology = biology::assess(&BiologyInput {
         growth: ground.growth.as_ref().or(pipeline.growth.as_ref()),
         catch_curve: &pipeline.catch_curve,
@@ -77,10 +89,21 @@ pub(crate) fn assess(data: &GroundData, ground: &GroundSettings, pipeline: &Pipe
         seed: pipeline.seed(),
     });
     stages.not_run.append(&mut biology.not_run);
-    let curve = biology.catch_curve.as_ref().filter(|curve| curve.usable && curve.year.is_none_or(|year| limits.is_current(year, data_year)));
+    let curve = biology
+        .catch_curve
+        .as_ref()
+        .filter(|curve| curve.usable && curve.year.is_none_or(|year| limits.is_current(year, data_year)));
     stages.gaps.extend((curve.is_none() && biology.catch_curve.is_some()).then(|| note!("gap.catch_curve")));
     let in_window = |year: i32| f64::from(data_year - year) < limits.trend_years;
-    let index_trend = |(_, years): &(&str, Vec<(i32, f64)>)| Trend::of(&years.iter().filter(|(year, _)| in_window(*year)).map(|&(year, value)| (year, value, None)).collect::<Vec<_>>());
+    let index_trend = |(_, years): &(&str, Vec<(i32, f64)>)| {
+        Trend::of(
+            &years
+                .iter()
+                .filter(|(year, _)| in_window(*year))
+                .map(|&(year, value)| (year, value, None))
+                .collect::<Vec<_>>(),
+        )
+    };
     let evidence = Evidence {
         data_year,
         landings: data.landings.iter().map(|year| (year.year, year.clean_kg)).collect(),
@@ -90,7 +113,13 @@ pub(crate) fn assess(data: &GroundData, ground: &GroundSettings, pipeline: &Pipe
         unreported_kg: ground.unreported_kg,
         proposed_export_kg: ground.proposed_export_kg,
         survey: data.surveys.last().map(|survey| survey_evidence(survey, adults.as_ref())),
-        fit: production.as_ref().map(|fit| FitEvidence { accepted: fit.accepted, msy: fit.msy, k: fit.k, b_bmsy: fit.b_bmsy, f_fmsy: fit.f_fmsy }),
+        fit: production.as_ref().map(|fit| FitEvidence {
+            accepted: fit.accepted,
+            msy: fit.msy,
+            k: fit.k,
+            b_bmsy: fit.b_bmsy,
+            f_fmsy: fit.f_fmsy,
+        }),
         catch_curve: curve.map(|curve| (curve.f, curve.m)),
         density_trend: change::trend(&data.surveys[data.surveys.partition_point(|survey| !in_window(survey.year))..]),
         index_trends: indices.iter().filter_map(index_trend).collect(),
@@ -106,7 +135,11 @@ pub(crate) fn assess(data: &GroundData, ground: &GroundSettings, pipeline: &Pipe
         surveys: if is_full { data.surveys.clone() } else { Vec::new() },
         adults,
         survey_history: is_full.then(|| change::history(&data.surveys)).flatten(),
-        survey_design: data.surveys.last().filter(|_| is_full).and_then(|survey| stages.kept(design::plan(survey, target_cv))),
+        survey_design: data
+            .surveys
+            .last()
+            .filter(|_| is_full)
+            .and_then(|survey| stages.kept(design::plan(survey, target_cv))),
         cpue,
         effort,
         indices: data.indices.clone(),
@@ -139,26 +172,41 @@ impl Stages<'_> {
 
     fn note_landings(&mut self) {
         let recent = || self.data.landings.iter().rev().take(3).rev();
-        let [partial, shared] = [|year: &&LandingsYear| year.part_year, |year: &&LandingsYear| year.unassigned_kg > 0.0].map(|test: fn(&&LandingsYear) -> bool| year_ranges(recent().filter(test).map(|year| year.year)));
+        let [partial, shared] =
+            [|year: &&LandingsYear| year.part_year, |year: &&LandingsYear| year.unassigned_kg > 0.0]
+                .map(|test: fn(&&LandingsYear) -> bool| year_ranges(recent().filter(test).map(|year| year.year)));
         self.gaps.extend(self.data.landings.is_empty().then(|| note!("gap.no_landings")));
         self.gaps.extend((!partial.is_empty()).then(|| note!("gap.part_year", years = partial)));
-        self.gaps.extend((!shared.is_empty() && self.pipeline.grounds.len() > 1).then(|| note!("gap.unassigned", years = shared)));
+        self.gaps.extend(
+            (!shared.is_empty() && self.pipeline.grounds.len() > 1).then(|| note!("gap.unassigned", years = shared)),
+        );
     }
 
     /// A stated figure wins over a sample. Shells of the survey's own year are used if there are any, and else all.
     fn adults_of(&self, survey: &Survey) -> Option<Adults> {
         let lip = self.pipeline.survey.as_ref().and_then(|survey| survey.adult_lip_mm).unwrap_or(ADULT_LIP_MM);
         let all = &self.data.shells.specimens;
-        let of_year: Vec<Specimen> = all.iter().filter(|specimen| specimen.year == Some(survey.year)).cloned().collect();
-        let sampled = |estimate: fn(&[Specimen], f64) -> Option<Estimate>| estimate(&of_year, lip).or_else(|| estimate(all, lip));
+        let of_year: Vec<Specimen> =
+            all.iter().filter(|specimen| specimen.year == Some(survey.year)).cloned().collect();
+        let sampled =
+            |estimate: fn(&[Specimen], f64) -> Option<Estimate>| estimate(&of_year, lip).or_else(|| estimate(all, lip));
         let fraction = self.ground.adult_fraction.map(Estimate::stated).or_else(|| sampled(biomass::adult_fraction));
-        biomass::adults(survey, fraction, self.ground.mean_adult_weight_g.map(Estimate::stated).or_else(|| sampled(biomass::adult_weight)))
+        biomass::adults(
+            survey,
+            fraction,
+            self.ground.mean_adult_weight_g.map(Estimate::stated).or_else(|| sampled(biomass::adult_weight)),
+        )
     }
 
     fn adults(&mut self) -> Option<Adults> {
         let Some(survey) = self.data.surveys.last() else { return self.kept(Err(note!("skipped.survey"))) };
         let adults = self.adults_of(survey)?;
-        self.gaps.extend(adults.fraction.filter(|fraction| fraction.se.is_none()).map(|fraction| note!("gap.fraction", share = fraction.value)));
+        self.gaps.extend(
+            adults
+                .fraction
+                .filter(|fraction| fraction.se.is_none())
+                .map(|fraction| note!("gap.fraction", share = fraction.value)),
+        );
         Some(adults)
     }
 
@@ -168,28 +216,50 @@ impl Stages<'_> {
         let recorded: BTreeMap<i32, f64> = self.data.landings.iter().map(|year| (year.year, year.clean_kg)).collect();
         let Some(&first) = recorded.keys().next() else { return Err(note!("skipped.no_landings")) };
         let years = first..=self.pipeline.assessment.data_year;
-        let by_year = |values: &[(i32, f64)]| years.clone().map(|year| values.iter().find(|value| value.0 == year && value.1 > 0.0).map(|value| value.1)).collect::<Vec<_>>();
-        let mut series: Vec<Series> = indices.iter().map(|(name, values)| Series::index(name, by_year(values))).collect();
+        let by_year = |values: &[(i32, f64)]| {
+            years
+                .clone()
+                .map(|year| values.iter().find(|value| value.0 == year && value.1 > 0.0).map(|value| value.1))
+                .collect::<Vec<_>>()
+        };
+        let mut series: Vec<Series> =
+            indices.iter().map(|(name, values)| Series::index(name, by_year(values))).collect();
         if let Some(survey_use) = settings.survey {
             let value = |survey: &Survey| match survey_use {
                 SurveyUse::Absolute => self.adults_of(survey)?.biomass_kg,
-                SurveyUse::Relative => Some(self.adults_of(survey).map_or(survey.density_per_ha, |adults| adults.density_per_ha)),
+                SurveyUse::Relative => {
+                    Some(self.adults_of(survey).map_or(survey.density_per_ha, |adults| adults.density_per_ha))
+                }
             };
-            let values = by_year(&self.data.surveys.iter().filter_map(|survey| Some((survey.year, value(survey)?))).collect::<Vec<_>>());
-            series.push(Series { q: (survey_use == SurveyUse::Absolute).then_some(1.0), ..Series::biomass(SURVEY_SERIES, values) });
+            let values = by_year(
+                &self.data.surveys.iter().filter_map(|survey| Some((survey.year, value(survey)?))).collect::<Vec<_>>(),
+            );
+            series.push(Series {
+                q: (survey_use == SurveyUse::Absolute).then_some(1.0),
+                ..Series::biomass(SURVEY_SERIES, values)
+            });
         }
         series.retain(|series| series.observed().count() > 0);
-        let with_index = (0..years.clone().count()).filter(|&t| series.iter().any(|series| series.values[t].is_some())).count();
+        let with_index =
+            (0..years.clone().count()).filter(|&t| series.iter().any(|series| series.values[t].is_some())).count();
         if (with_index as f64) < self.pipeline.thresholds.index_years {
             return Err(note!("skipped.production", found = with_index, needed = self.pipeline.thresholds.index_years));
         }
         // After the last record there is nothing to interpolate to, so the precaution of the survey rule is taken.
         let interpolated = |year: i32| match (recorded.range(..year).next_back(), recorded.range(year..).next()) {
-            (Some((&before, low)), Some((&after, high))) => low + (high - low) * f64::from(year - before) / f64::from(after - before),
+            (Some((&before, low)), Some((&after, high))) => {
+                low + (high - low) * f64::from(year - before) / f64::from(after - before)
+            }
             _ => recorded.values().rev().take(5).copied().fold(0.0, f64::max),
         };
-        let filled: Vec<(i32, f64)> = years.clone().filter(|year| !recorded.contains_key(year)).map(|year| (year, interpolated(year))).collect();
-        let catch = years.map(|year| recorded.get(&year).copied().unwrap_or_else(|| interpolated(year)) + self.ground.unreported_kg.unwrap_or(0.0)).collect();
+        let filled: Vec<(i32, f64)> =
+            years.clone().filter(|year| !recorded.contains_key(year)).map(|year| (year, interpolated(year))).collect();
+        let catch = years
+            .map(|year| {
+                recorded.get(&year).copied().unwrap_or_else(|| interpolated(year))
+                    + self.ground.unreported_kg.unwrap_or(0.0)
+            })
+            .collect();
         let mut problem = Problem::new(first, catch, series);
         let mut request = ProductionSettings::full_request(self.pipeline.seed());
         settings.apply(&mut problem, &mut request);

@@ -50,8 +50,11 @@ pub(crate) fn load(path: &Path, outputs: Vec<PathBuf>) -> Result<Loaded> {
     let (pipeline, mut faults) = toml_file::parse::<Pipeline>(&grid::read_text(path)?, path);
     let in_file = |error: Error| error.at(path.display());
     faults.extend(pipeline.iter().flat_map(Pipeline::faults).map(in_file));
-    let rules = pipeline.as_ref().and_then(|pipeline| pipeline.rules().map_err(|error| faults.push(in_file(error))).ok());
-    let Some((pipeline, rules)) = pipeline.zip(rules) else { return Err(Error::all(faults).err().unwrap_or_else(|| in_file(Error::new("cannot be read", "")))) };
+    let rules =
+        pipeline.as_ref().and_then(|pipeline| pipeline.rules().map_err(|error| faults.push(in_file(error))).ok());
+    let Some((pipeline, rules)) = pipeline.zip(rules) else {
+        return Err(Error::all(faults).err().unwrap_or_else(|| in_file(Error::new("cannot be read", ""))));
+    };
     let (mut faults, mut reader) = (Faults(faults), Reader::new(rules, folder_of(path)));
     (reader.outputs, reader.keeps_digests) = (outputs, true);
     faults.note(reader.attach(&path.file_name().unwrap_or_default().to_string_lossy()));
@@ -66,7 +69,9 @@ pub(crate) fn load(path: &Path, outputs: Vec<PathBuf>) -> Result<Loaded> {
     let mut shipments = Vec::new();
     if let Some(settings) = &pipeline.trade {
         shipments = faults.note(trade::read(&mut reader, &settings.file.0));
-        faults.note(settings.grade.as_ref().map(|grade| reader.rules().grades.require(grade).map_err(in_file)).transpose());
+        faults.note(
+            settings.grade.as_ref().map(|grade| reader.rules().grades.require(grade).map_err(in_file)).transpose(),
+        );
     }
     let templates = faults.note(Templates::load(&pipeline.report, &mut reader));
     if faults.0.is_empty() {
@@ -74,7 +79,16 @@ pub(crate) fn load(path: &Path, outputs: Vec<PathBuf>) -> Result<Loaded> {
     }
     let set_aside = reader.ledger.audit.counts(None).set_aside;
     if !faults.0.is_empty() && set_aside > 0 {
-        faults.0.extend(reader.ledger.audit.problems.iter().filter(|problem| problem.severity == crate::ingest::audit::Severity::Error).take(20).map(|problem| problem.as_error("This row would be set aside.")));
+        faults.0.extend(
+            reader
+                .ledger
+                .audit
+                .problems
+                .iter()
+                .filter(|problem| problem.severity == crate::ingest::audit::Severity::Error)
+                .take(20)
+                .map(|problem| problem.as_error("This row would be set aside.")),
+        );
     }
     Error::all(faults.0.into_iter().map(in_file).collect())?;
     Ok(Loaded { pipeline, reader, landings, totals, grounds, shipments, templates })
@@ -86,7 +100,8 @@ fn position(ground: Option<u32>, count: usize) -> Option<usize> {
 }
 
 fn no_ground(what: &str, source: &Source) -> Error {
-    Error::new(format!("some {what} name no ground"), "Add a ground column, or give the block a ground.").at(source.files.join(", "))
+    Error::new(format!("some {what} name no ground"), "Add a ground column, or give the block a ground.")
+        .at(source.files.join(", "))
 }
 
 fn read_catch(pipeline: &Pipeline, reader: &mut Reader, grounds: &mut [GroundData], faults: &mut Faults) -> Landings {
@@ -106,41 +121,75 @@ fn read_catch(pipeline: &Pipeline, reader: &mut Reader, grounds: &mut [GroundDat
         reader.ledger.audit.warn(None, Kind::NoGround, format!("{homeless} trips name no ground, and are in no index"));
     }
     for (i, ground) in grounds.iter_mut().enumerate() {
-        ground.trips = trips.only(|trip| position(trips.ground[trip], count) == Some(i) && trips.year[trip] <= pipeline.assessment.data_year);
+        ground.trips = trips.only(|trip| {
+            position(trips.ground[trip], count) == Some(i) && trips.year[trip] <= pipeline.assessment.data_year
+        });
     }
     landings
 }
 
 /// Catch that belongs to no ground is shared in proportion to that year's landings; in a year with no others,
 /// to those of the nearest year that has some, or else equally.
-fn share_landings(pipeline: &Pipeline, (landings, totals): (&Landings, &[Total]), grounds: &mut [GroundData], reader: &mut Reader) {
+fn share_landings(
+    pipeline: &Pipeline,
+    (landings, totals): (&Landings, &[Total]),
+    grounds: &mut [GroundData],
+    reader: &mut Reader,
+) {
     let (data_year, count) = (pipeline.assessment.data_year, grounds.len());
     let mut years: BTreeMap<i32, Vec<Option<LandingsYear>>> = BTreeMap::new();
     let used = || totals.iter().filter(|total| total.year <= data_year);
     for (total, i) in used().filter_map(|total| Some((total, position(Some(total.ground_id?), count)?))) {
-        years.entry(total.year).or_insert_with(|| vec![None; count])[i] = Some(LandingsYear { year: total.year, clean_kg: total.clean_kg, unassigned_kg: 0.0, part_year: total.part_year });
+        years.entry(total.year).or_insert_with(|| vec![None; count])[i] = Some(LandingsYear {
+            year: total.year,
+            clean_kg: total.clean_kg,
+            unassigned_kg: 0.0,
+            part_year: total.part_year,
+        });
     }
-    let assigned = |year: &Vec<Option<LandingsYear>>| year.iter().map(|ground| ground.as_ref().map_or(0.0, |ground| ground.clean_kg)).collect::<Vec<f64>>();
-    let weights: BTreeMap<i32, Vec<f64>> = years.iter().map(|(&year, all)| (year, assigned(all))).filter(|(_, kg)| kg.iter().any(|&kg| kg > 0.0)).collect();
+    let assigned = |year: &Vec<Option<LandingsYear>>| {
+        year.iter().map(|ground| ground.as_ref().map_or(0.0, |ground| ground.clean_kg)).collect::<Vec<f64>>()
+    };
+    let weights: BTreeMap<i32, Vec<f64>> = years
+        .iter()
+        .map(|(&year, all)| (year, assigned(all)))
+        .filter(|(_, kg)| kg.iter().any(|&kg| kg > 0.0))
+        .collect();
     for total in used().filter(|total| total.ground_id.is_none()) {
-        let weights = weights.iter().min_by_key(|(year, _)| (**year - total.year).abs()).map_or(vec![1.0; count], |(_, weights)| weights.clone());
+        let weights = weights
+            .iter()
+            .min_by_key(|(year, _)| (**year - total.year).abs())
+            .map_or(vec![1.0; count], |(_, weights)| weights.clone());
         let of_year = years.entry(total.year).or_insert_with(|| vec![None; count]);
         for (ground, weight) in of_year.iter_mut().zip(&weights).filter(|(_, weight)| **weight > 0.0) {
-            let ground = ground.get_or_insert(LandingsYear { year: total.year, part_year: total.part_year, ..LandingsYear::default() });
+            let ground = ground.get_or_insert(LandingsYear {
+                year: total.year,
+                part_year: total.part_year,
+                ..LandingsYear::default()
+            });
             ground.unassigned_kg = total.clean_kg * weight / weights.iter().sum::<f64>();
             ground.clean_kg += ground.unassigned_kg;
         }
     }
     for (i, ground) in grounds.iter_mut().enumerate() {
         let is_own = |id: Option<u32>| id.is_none_or(|id| id as usize == i);
-        let kept: usize = used().filter(|total| total.year == data_year && is_own(total.ground_id)).map(|total| total.rows).sum();
-        let set_aside = landings.set_aside.iter().filter(|(id, year)| is_own(*id) && year.is_none_or(|year| year == data_year)).count();
+        let kept: usize =
+            used().filter(|total| total.year == data_year && is_own(total.ground_id)).map(|total| total.rows).sum();
+        let set_aside = landings
+            .set_aside
+            .iter()
+            .filter(|(id, year)| is_own(*id) && year.is_none_or(|year| year == data_year))
+            .count();
         ground.set_aside_share = set_aside as f64 / (kept + set_aside).max(1) as f64;
         ground.landings = years.values().filter_map(|year| year[i].clone()).collect();
     }
     let later: usize = totals.iter().filter(|total| total.year > data_year).map(|total| total.rows).sum();
     if later > 0 {
-        reader.ledger.audit.warn(None, Kind::YearDiffers, format!("{later} rows of landings are later than data_year, {data_year}, and are not used in the finding"));
+        reader.ledger.audit.warn(
+            None,
+            Kind::YearDiffers,
+            format!("{later} rows of landings are later than data_year, {data_year}, and are not used in the finding"),
+        );
     }
 }
 
@@ -148,33 +197,53 @@ fn read_observations(pipeline: &Pipeline, reader: &mut Reader, grounds: &mut [Gr
     let (data_year, count) = (pipeline.assessment.data_year, grounds.len());
     let listed = reader.rules().grounds.clone();
     let named = |name: Option<&String>| position(name.map(|name| listed.find(name).unwrap_or(u32::MAX)), count);
-    let mut read_sample = |reader: &mut Reader, source: &Source, part: fn(&mut GroundData) -> &mut Sample, grounds: &mut [GroundData]| {
-        let read = faults.note(sample::read(reader, source));
-        for specimen in read.specimens.iter().filter(|specimen| specimen.year.is_none_or(|year| year <= data_year)) {
-            let Some(i) = named(specimen.ground.as_ref()) else { return faults.0.push(no_ground("measured animals", source)) };
-            let sample = part(&mut grounds[i]);
-            sample.specimens.push(specimen.clone());
-            (sample.tallied, sample.to_clean) = (sample.tallied || read.tallied, read.to_clean);
-        }
-    };
+    let mut read_sample =
+        |reader: &mut Reader, source: &Source, part: fn(&mut GroundData) -> &mut Sample, grounds: &mut [GroundData]| {
+            let read = faults.note(sample::read(reader, source));
+            for specimen in read.specimens.iter().filter(|specimen| specimen.year.is_none_or(|year| year <= data_year))
+            {
+                let Some(i) = named(specimen.ground.as_ref()) else {
+                    return faults.0.push(no_ground("measured animals", source));
+                };
+                let sample = part(&mut grounds[i]);
+                sample.specimens.push(specimen.clone());
+                (sample.tallied, sample.to_clean) = (sample.tallied || read.tallied, read.to_clean);
+            }
+        };
     pipeline.weights.iter().for_each(|source| read_sample(reader, source, |ground| &mut ground.weights, grounds));
     if let Some(settings) = &pipeline.survey {
         settings.sample.iter().for_each(|files| read_sample(reader, &files.0, |ground| &mut ground.shells, grounds));
-        let (transects, strata) = faults.note(survey::read(reader, &settings.transects.0, &settings.strata.0, settings.adult_lip_mm.unwrap_or(ADULT_LIP_MM)));
+        let (transects, strata) = faults.note(survey::read(
+            reader,
+            &settings.transects.0,
+            &settings.strata.0,
+            settings.adult_lip_mm.unwrap_or(ADULT_LIP_MM),
+        ));
         for survey in estimate_all(&transects, &strata).into_iter().filter(|survey| survey.year <= data_year) {
             named(Some(&survey.ground)).into_iter().for_each(|i| grounds[i].surveys.push(survey.clone()));
         }
     }
     for source in &pipeline.indices {
         let index = faults.note(series::read_index(reader, source));
-        faults.0.extend(index.keys().any(|(ground, _)| ground.is_none() && count > 1).then(|| no_ground("values of the index", source)));
-        let name = source.files.first().and_then(|file| Path::new(file).file_stem()).unwrap_or_default().to_string_lossy();
+        faults.0.extend(
+            index
+                .keys()
+                .any(|(ground, _)| ground.is_none() && count > 1)
+                .then(|| no_ground("values of the index", source)),
+        );
+        let name =
+            source.files.first().and_then(|file| Path::new(file).file_stem()).unwrap_or_default().to_string_lossy();
         for (i, ground) in grounds.iter_mut().enumerate() {
-            let years: Vec<(i32, f64)> = index.iter().filter(|((id, year), _)| position(*id, count) == Some(i) && *year <= data_year).map(|(&(_, year), &value)| (year, value)).collect();
+            let years: Vec<(i32, f64)> = index
+                .iter()
+                .filter(|((id, year), _)| position(*id, count) == Some(i) && *year <= data_year)
+                .map(|(&(_, year), &value)| (year, value))
+                .collect();
             ground.indices.extend((!years.is_empty()).then(|| OutsideIndex { name: name.to_string(), years }));
         }
     }
     for (ground, settings) in grounds.iter_mut().zip(&pipeline.grounds) {
-        ground.tag_periods = faults.note(settings.tagging.as_ref().map_or(Ok(Vec::new()), |tags| tagging::read(reader, &tags.file.0)));
+        ground.tag_periods =
+            faults.note(settings.tagging.as_ref().map_or(Ok(Vec::new()), |tags| tagging::read(reader, &tags.file.0)));
     }
 }

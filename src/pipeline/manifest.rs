@@ -33,9 +33,13 @@ pub(crate) fn read_json<T: serde::de::DeserializeOwned>(folder: &Path, name: &st
     if !path.exists() {
         return Err(not_ours("no such file".to_owned()));
     }
-    let value: serde_json::Value = serde_json::from_slice(&read_bytes(&path, crate::limits::FILE_BYTES / 4)?).map_err(|cause| not_ours(format!("is damaged: {cause}")))?;
+    let value: serde_json::Value = serde_json::from_slice(&read_bytes(&path, crate::limits::FILE_BYTES / 4)?)
+        .map_err(|cause| not_ours(format!("is damaged: {cause}")))?;
     match value["format"].as_u64() {
-        Some(format) if format > FORMAT.into() => Err(Error::new(format!("has format {format}, from a later lambi"), "Use that version or a newer one.").at(path.display())),
+        Some(format) if format > FORMAT.into() => {
+            Err(Error::new(format!("has format {format}, from a later lambi"), "Use that version or a newer one.")
+                .at(path.display()))
+        }
         Some(_) => serde_json::from_value(value).map_err(|cause| not_ours(format!("is damaged: {cause}"))),
         None => Err(not_ours("was not written by `lambi run`".to_owned())),
     }
@@ -62,7 +66,9 @@ pub(crate) fn is_inside(name: &str) -> bool {
 /// The way from one folder to another, both canonical, so that a project can be moved whole.
 pub(crate) fn relative(from: &Path, to: &Path) -> String {
     let shared = from.components().zip(to.components()).take_while(|(a, b)| a == b).count();
-    let way: PathBuf = std::iter::repeat_n(Component::ParentDir, from.components().count() - shared).chain(to.components().skip(shared)).collect();
+    let way: PathBuf = std::iter::repeat_n(Component::ParentDir, from.components().count() - shared)
+        .chain(to.components().skip(shared))
+        .collect();
     if shared == 0 { to.to_string_lossy().into_owned() } else { way.to_string_lossy().replace('\\', "/") }
 }
 
@@ -79,7 +85,11 @@ pub(crate) fn verify(folder: &Path, input_folder: Option<&Path>, outputs_only: b
     let base = input_folder.map_or_else(|| folder.join(&manifest.input_folder), Path::to_owned);
     let inputs = if outputs_only { &[][..] } else { &manifest.inputs };
     let compare = |(file, base, kind): (&Input, &Path, &str)| {
-        let remedy = if kind == "input" { "Restore it, or run again. If the inputs have moved, name their folder with --inputs." } else { "Restore it, or run again; a run may have been stopped while it replaced the files." };
+        let remedy = if kind == "input" {
+            "Restore it, or run again. If the inputs have moved, name their folder with --inputs."
+        } else {
+            "Restore it, or run again; a run may have been stopped while it replaced the files."
+        };
         let message = match digest_file(&base.join(&file.name)) {
             Ok(digest) if digest == file.sha256 => return None,
             Ok(_) => format!("this {kind} has changed since the run"),
@@ -87,6 +97,13 @@ pub(crate) fn verify(folder: &Path, input_folder: Option<&Path>, outputs_only: b
         };
         Some(Error::new(message, remedy).at(&file.name))
     };
-    let files = inputs.iter().map(|file| (file, base.as_path(), "input")).chain(manifest.outputs.iter().map(|file| (file, folder, "output")));
-    Ok(Verified { inputs: inputs.len(), outputs: manifest.outputs.len(), mismatches: files.filter_map(compare).collect() })
+    let files = inputs
+        .iter()
+        .map(|file| (file, base.as_path(), "input"))
+        .chain(manifest.outputs.iter().map(|file| (file, folder, "output")));
+    Ok(Verified {
+        inputs: inputs.len(),
+        outputs: manifest.outputs.len(),
+        mismatches: files.filter_map(compare).collect(),
+    })
 }

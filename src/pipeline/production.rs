@@ -100,13 +100,22 @@ impl ProductionSettings {
             ("retrospective", count(self.retrospective), 0.0, 50.0),
             ("the number of projections", count(Some(self.project_catch.len() + self.project_f.len())), 0.0, 20.0),
         ];
-        let harvests = self.project_catch.iter().chain(&self.project_f).map(|&value| ("a projected catch or F", Some(value), 0.0, limits::NUMBER));
+        let harvests = self
+            .project_catch
+            .iter()
+            .chain(&self.project_f)
+            .map(|&value| ("a projected catch or F", Some(value), 0.0, limits::NUMBER));
         if self.bmsy_k.is_some() && self.shape.is_some_and(|shape| shape != Shape::PellaTomlinson) {
-            return Err(Error::new("bmsy_k and the shape contradict each other", "Give one, or make the shape pella-tomlinson."));
+            return Err(Error::new(
+                "bmsy_k and the shape contradict each other",
+                "Give one, or make the shape pella-tomlinson.",
+            ));
         } else if (self.r.is_some() && self.r_prior.is_some()) || (self.b1k.is_some() && self.b1k_prior.is_some()) {
             return Err(Error::new("a parameter is both fixed and given a prior", "Give one or the other."));
         }
-        ranges.into_iter().chain(harvests).try_for_each(|(name, value, low, high)| value.map_or(Ok(()), |value| within(name, value, low, high).map(drop)))
+        ranges.into_iter().chain(harvests).try_for_each(|(name, value, low, high)| {
+            value.map_or(Ok(()), |value| within(name, value, low, high).map(drop))
+        })
     }
 
     /// What is set here overrides what `problem` and `request` say.
@@ -127,12 +136,25 @@ impl ProductionSettings {
         request.profile = self.profile.unwrap_or(request.profile);
         request.compare_shapes = self.compare_shapes.unwrap_or(request.compare_shapes);
         request.default_projection_years = self.years.unwrap_or(request.default_projection_years);
-        let harvests = self.project_catch.iter().copied().map(Harvest::Catch).chain(self.project_f.iter().copied().map(Harvest::FMultiple));
+        let harvests = self
+            .project_catch
+            .iter()
+            .copied()
+            .map(Harvest::Catch)
+            .chain(self.project_f.iter().copied().map(Harvest::FMultiple));
         request.plans.extend(harvests.map(|harvest| vec![harvest; self.years.unwrap_or(PROJECTION_YEARS)]));
     }
 
     /// What a run works out unless the pipeline says otherwise.
     pub(crate) fn full_request(seed: u64) -> Request {
-        Request { trials: 500, seed, peels: 5, profile: true, compare_shapes: true, default_projection_years: PROJECTION_YEARS, ..Request::default() }
+        Request {
+            trials: 500,
+            seed,
+            peels: 5,
+            profile: true,
+            compare_shapes: true,
+            default_projection_years: PROJECTION_YEARS,
+            ..Request::default()
+        }
     }
 }

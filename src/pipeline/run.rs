@@ -23,17 +23,26 @@ use crate::report::{self, tables};
 /// Lower-case ASCII with single hyphens, unlike any name in `taken` and any that Windows reserves.
 fn folder_name(name: &str, taken: &[String]) -> String {
     let plain = deunicode::deunicode(name).to_lowercase();
-    let mut slug = plain.split(|c: char| !c.is_ascii_alphanumeric()).filter(|part| !part.is_empty()).collect::<Vec<_>>().join("-");
+    let mut slug =
+        plain.split(|c: char| !c.is_ascii_alphanumeric()).filter(|part| !part.is_empty()).collect::<Vec<_>>().join("-");
     slug.truncate(80);
     let slug = slug.trim_end_matches('-');
-    let is_device = ["con", "prn", "aux", "nul", ""].contains(&slug) || (slug.len() == 4 && ["com", "lpt"].contains(&&slug[..3]) && slug.ends_with(char::is_numeric));
+    let is_device = ["con", "prn", "aux", "nul", ""].contains(&slug)
+        || (slug.len() == 4 && ["com", "lpt"].contains(&&slug[..3]) && slug.ends_with(char::is_numeric));
     let base = if is_device { format!("ground-{slug}").trim_end_matches('-').to_owned() } else { slug.to_owned() };
-    std::iter::once(base.clone()).chain((2..).map(|n| format!("{base}-{n}"))).find(|candidate| !taken.contains(candidate)).unwrap_or(base)
+    std::iter::once(base.clone())
+        .chain((2..).map(|n| format!("{base}-{n}")))
+        .find(|candidate| !taken.contains(candidate))
+        .unwrap_or(base)
 }
 
 /// Rounded down, since a quota is a ceiling.
 fn in_grades(clean_kg: f64, grades: &Grades) -> Vec<InGrade> {
-    let grade = |grade: &crate::quantities::Grade| InGrade { grade: grade.name.clone(), kg: (clean_kg / grade.to_clean + 1e-6).floor(), lb: (clean_kg / grade.to_clean / KG_PER_LB).floor() };
+    let grade = |grade: &crate::quantities::Grade| InGrade {
+        grade: grade.name.clone(),
+        kg: (clean_kg / grade.to_clean + 1e-6).floor(),
+        lb: (clean_kg / grade.to_clean / KG_PER_LB).floor(),
+    };
     grades.grades.iter().rev().map(grade).collect()
 }
 
@@ -42,11 +51,16 @@ pub(crate) fn problem_groups(audit: &Audit) -> Vec<ProblemGroup> {
     let mut groups: BTreeMap<_, ProblemGroup> = BTreeMap::new();
     for problem in &audit.problems {
         let (severity, kind) = (problem.severity, problem.kind);
-        let group = groups.entry((severity, kind)).or_insert(ProblemGroup { severity, kind, count: 0, places: Vec::new() });
+        let group =
+            groups.entry((severity, kind)).or_insert(ProblemGroup { severity, kind, count: 0, places: Vec::new() });
         group.count += 1;
         if let Some(file) = problem.file.as_ref().filter(|_| group.places.len() < PLACES) {
             let cell = problem.cell.clone().or(problem.row.map(|row| row.to_string()));
-            let place = [file.rsplit('/').next().map(String::from), problem.sheet.clone(), cell].into_iter().flatten().collect::<Vec<_>>().join(" › ");
+            let place = [file.rsplit('/').next().map(String::from), problem.sheet.clone(), cell]
+                .into_iter()
+                .flatten()
+                .collect::<Vec<_>>()
+                .join(" › ");
             group.places.extend((!group.places.contains(&place)).then_some(place));
         }
     }
@@ -57,9 +71,16 @@ pub(crate) fn problem_groups(audit: &Audit) -> Vec<ProblemGroup> {
 pub(crate) fn assess(loaded: &Loaded, only: &[String], tick: &(dyn Fn() + Sync)) -> Result<Results> {
     let (pipeline, rules, audit) = (&loaded.pipeline, loaded.reader.rules(), &loaded.reader.ledger.audit);
     let names = || pipeline.grounds.iter().map(|ground| ground.name.as_str());
-    let unknown = |name: &String| Error::new(format!("the pipeline has no ground \"{name}\""), format!("{}Its grounds are: {}.", suggestion(name, names()), names().collect::<Vec<_>>().join(", ")));
-    let chosen: Vec<u32> = only.iter().map(|name| rules.grounds.find(name).ok_or_else(|| unknown(name))).collect::<Result<_>>()?;
-    let (assessed, others): (Vec<usize>, Vec<usize>) = (0..pipeline.grounds.len()).partition(|&i| chosen.is_empty() || chosen.contains(&(i as u32)));
+    let unknown = |name: &String| {
+        Error::new(
+            format!("the pipeline has no ground \"{name}\""),
+            format!("{}Its grounds are: {}.", suggestion(name, names()), names().collect::<Vec<_>>().join(", ")),
+        )
+    };
+    let chosen: Vec<u32> =
+        only.iter().map(|name| rules.grounds.find(name).ok_or_else(|| unknown(name))).collect::<Result<_>>()?;
+    let (assessed, others): (Vec<usize>, Vec<usize>) =
+        (0..pipeline.grounds.len()).partition(|&i| chosen.is_empty() || chosen.contains(&(i as u32)));
     let folders = names().fold(Vec::new(), |mut taken, name| {
         taken.push(folder_name(name, &taken));
         taken
@@ -67,17 +88,36 @@ pub(crate) fn assess(loaded: &Loaded, only: &[String], tick: &(dyn Fn() + Sync))
     let one = |&i: &usize| {
         let result = ground::assess(&loaded.grounds[i], &pipeline.grounds[i], pipeline, Depth::Full);
         tick();
-        GroundResult { folder: folders[i].clone(), quota_by_grade: in_grades(result.finding.export_quota_kg, &rules.grades), ..result }
+        GroundResult {
+            folder: folders[i].clone(),
+            quota_by_grade: in_grades(result.finding.export_quota_kg, &rules.grades),
+            ..result
+        }
     };
     let grounds: Vec<GroundResult> = assessed.par_iter().map(one).collect();
     let mut national: BTreeMap<i32, f64> = BTreeMap::new();
-    loaded.grounds.iter().flat_map(|ground| &ground.landings).for_each(|year| *national.entry(year.year).or_default() += year.clean_kg);
+    loaded
+        .grounds
+        .iter()
+        .flat_map(|ground| &ground.landings)
+        .for_each(|year| *national.entry(year.year).or_default() += year.clean_kg);
     let trade = pipeline.trade.as_ref().map(|settings| {
-        let shipments: Vec<_> = loaded.shipments.iter().filter(|shipment| shipment.year <= pipeline.assessment.data_year).cloned().collect();
+        let shipments: Vec<_> = loaded
+            .shipments
+            .iter()
+            .filter(|shipment| shipment.year <= pipeline.assessment.data_year)
+            .cloned()
+            .collect();
         let reported = trade::totals(&shipments, &settings.exporter);
-        let grade = settings.grade.as_ref().map(|grade| rules.grades.require(grade)).transpose()?.map(|i| &rules.grades.grades[i]);
+        let grade = settings
+            .grade
+            .as_ref()
+            .map(|grade| rules.grades.require(grade))
+            .transpose()?
+            .map(|i| &rules.grades.grades[i]);
         let quotas = settings.quotas_by_year()?;
-        let comparison = grade.map(|grade| trade::compare(&reported, grade.to_clean, &quotas, &national)).unwrap_or_default();
+        let comparison =
+            grade.map(|grade| trade::compare(&reported, grade.to_clean, &quotas, &national)).unwrap_or_default();
         Ok::<_, Error>(TradeResult { reported, grade: grade.map(|grade| grade.name.clone()), comparison })
     });
     let export_quota_kg = grounds.iter().map(|ground| ground.finding.export_quota_kg).sum();
@@ -98,7 +138,14 @@ pub(crate) fn assess(loaded: &Loaded, only: &[String], tick: &(dyn Fn() + Sync))
         conversion: rules.grades.clone(),
         thresholds: pipeline.thresholds.listed(),
         data: DataQuality {
-            rows: audit.sheets.iter().map(|sheet| sheet.holds).collect::<std::collections::BTreeSet<_>>().into_iter().map(|holds| (holds, audit.counts(Some(holds)))).collect(),
+            rows: audit
+                .sheets
+                .iter()
+                .map(|sheet| sheet.holds)
+                .collect::<std::collections::BTreeSet<_>>()
+                .into_iter()
+                .map(|holds| (holds, audit.counts(Some(holds))))
+                .collect(),
             problems: problem_groups(audit),
             left_out_by_name: loaded.landings.left_out.clone(),
         },
@@ -108,8 +155,15 @@ pub(crate) fn assess(loaded: &Loaded, only: &[String], tick: &(dyn Fn() + Sync))
 
 /// The cleaned table and the audit, which `clean` and `run` both write.
 pub(crate) fn write_tables(folder: &mut Folder, landings: &Landings, totals: &[Total], reader: &Reader) -> Result<()> {
-    let cleaned = tables::Cleaned { landings, totals, audit: &reader.ledger.audit, grounds: &reader.ledger.grounds, grades: &reader.rules().grades };
-    let (workbook, csv, audit) = (folder.stage("landings.xlsx")?, folder.stage("landings.csv")?, folder.stage("audit.csv")?);
+    let cleaned = tables::Cleaned {
+        landings,
+        totals,
+        audit: &reader.ledger.audit,
+        grounds: &reader.ledger.grounds,
+        grades: &reader.rules().grades,
+    };
+    let (workbook, csv, audit) =
+        (folder.stage("landings.xlsx")?, folder.stage("landings.csv")?, folder.stage("audit.csv")?);
     let (first, (second, third)) = rayon::join(
         || workbook.fill(|file| report::workbook::write(&cleaned, file, workbook.scratch())),
         || (csv.fill(|file| cleaned.write_csv(file)), audit.fill(|file| tables::write_audit(cleaned.audit, file))),
@@ -117,12 +171,21 @@ pub(crate) fn write_tables(folder: &mut Folder, landings: &Landings, totals: &[T
     first.and(second).and(third)
 }
 
-pub(crate) fn write(mut folder: Folder, loaded: &Loaded, results: &Results, pipeline_path: &Path, typst: Option<&Path>) -> Result<()> {
+pub(crate) fn write(
+    mut folder: Folder,
+    loaded: &Loaded,
+    results: &Results,
+    pipeline_path: &Path,
+    typst: Option<&Path>,
+) -> Result<()> {
     let words = loaded.templates.wording(results.language);
     let context = report::Context { results, pipeline: &loaded.pipeline, templates: &loaded.templates, words };
     let (bundles, page) = report::compose(&context, &loaded.reader.ledger.audit)?;
     for bundle in &bundles {
-        bundle.files.iter().try_for_each(|(name, content)| folder.write(&format!("{}/{name}", bundle.folder), content))?;
+        bundle
+            .files
+            .iter()
+            .try_for_each(|(name, content)| folder.write(&format!("{}/{name}", bundle.folder), content))?;
     }
     let set = |bundle: &report::Bundle| match typst {
         Some(program) => report::pdf::by_program(program, &folder.staged_path(&bundle.folder), bundle.main),

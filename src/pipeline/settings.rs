@@ -241,13 +241,18 @@ impl GroundSettings {
             self.production.as_ref().map_or(Ok(()), ProductionSettings::validate),
             self.change_in_ratio.as_ref().map_or(Ok(()), ChangeInRatioSettings::validate),
         ];
-        checks.into_iter().filter_map(Result::err).map(|error| Error { message: format!("for the ground \"{}\", {}", self.name, error.message), ..error })
+        checks
+            .into_iter()
+            .filter_map(Result::err)
+            .map(|error| Error { message: format!("for the ground \"{}\", {}", self.name, error.message), ..error })
     }
 }
 
 impl ReportSettings {
     pub(crate) fn signed_on(&self) -> Result<Option<NaiveDate>> {
-        let parse = |text: &String| text.parse().map_err(|_| Error::new(format!("report.date is \"{text}\""), "Write it as \"2025-01-31\"."));
+        let parse = |text: &String| {
+            text.parse().map_err(|_| Error::new(format!("report.date is \"{text}\""), "Write it as \"2025-01-31\"."))
+        };
         self.date.as_ref().map(parse).transpose()
     }
 }
@@ -255,7 +260,9 @@ impl ReportSettings {
 impl TradeSettings {
     pub(crate) fn quotas_by_year(&self) -> Result<BTreeMap<i32, f64>> {
         let quota = |(year, &kg): (&String, &f64)| {
-            let year = year.parse().map_err(|_| Error::new(format!("trade.quotas has \"{year}\" for a year"), "Write quotas = { 2023 = 50000 }."))?;
+            let year = year.parse().map_err(|_| {
+                Error::new(format!("trade.quotas has \"{year}\" for a year"), "Write quotas = { 2023 = 50000 }.")
+            })?;
             Ok((year, within("a quota", kg, 0.0, 1e12)?))
         };
         self.quotas.iter().map(quota).collect()
@@ -264,7 +271,12 @@ impl TradeSettings {
 
 impl Pipeline {
     pub(crate) fn rules(&self) -> Result<Rules> {
-        Rules::new(&self.cleaning, &self.conversion, self.grounds.iter().map(|ground| (ground.name.as_str(), &ground.aliases[..])), true)
+        Rules::new(
+            &self.cleaning,
+            &self.conversion,
+            self.grounds.iter().map(|ground| (ground.name.as_str(), &ground.aliases[..])),
+            true,
+        )
     }
 
     pub(crate) fn seed(&self) -> u64 {
@@ -273,23 +285,54 @@ impl Pipeline {
 
     /// Everything that is wrong with the settings themselves.
     pub(crate) fn faults(&self) -> Vec<Error> {
-        let require = |holds: bool, message: &str, remedy: &str| if holds { Ok(()) } else { Err(Error::new(message, remedy)) };
+        let require =
+            |holds: bool, message: &str, remedy: &str| if holds { Ok(()) } else { Err(Error::new(message, remedy)) };
         let survey = self.survey.as_ref();
-        let survey_files = survey.into_iter().flat_map(|survey| [Some(&survey.transects), Some(&survey.strata), survey.sample.as_ref()]).flatten();
+        let survey_files = survey
+            .into_iter()
+            .flat_map(|survey| [Some(&survey.transects), Some(&survey.strata), survey.sample.as_ref()])
+            .flatten();
         let mut not_landings = self.weights.iter().chain(&self.indices).chain(survey_files.map(|files| &files.0));
         let checks = [
-            require(self.format == FORMAT, &format!("format is {}", self.format), "This lambi reads format = 1; a later format needs a later lambi."),
+            require(
+                self.format == FORMAT,
+                &format!("format is {}", self.format),
+                "This lambi reads format = 1; a later format needs a later lambi.",
+            ),
             require(!self.grounds.is_empty(), "no ground is listed", "Add a [[grounds]] block with a name."),
             limits::at_most("grounds", self.grounds.len() as u64, limits::GROUNDS, "Split the pipeline."),
-            within("data_year", self.assessment.data_year.into(), f64::from(*limits::YEARS.start()), f64::from(*limits::YEARS.end())).map(drop),
-            require(self.landings.iter().chain(&self.trips).filter_map(|source| source.years).all(|[first, last]| first <= last), "years are in the wrong order", "Give the first year, then the last."),
+            within(
+                "data_year",
+                self.assessment.data_year.into(),
+                f64::from(*limits::YEARS.start()),
+                f64::from(*limits::YEARS.end()),
+            )
+            .map(drop),
             require(
-                not_landings.all(|source| source.wide.is_none() && source.years.is_none() && source.raising_factor.is_none() && source.trips.is_none()),
+                self.landings
+                    .iter()
+                    .chain(&self.trips)
+                    .filter_map(|source| source.years)
+                    .all(|[first, last]| first <= last),
+                "years are in the wrong order",
+                "Give the first year, then the last.",
+            ),
+            require(
+                not_landings.all(|source| {
+                    source.wide.is_none()
+                        && source.years.is_none()
+                        && source.raising_factor.is_none()
+                        && source.trips.is_none()
+                }),
                 "wide, years, raising_factor and trips are settings of [[landings]] and [[trips]] only",
                 "Remove them from the other blocks.",
             ),
             require(
-                self.landings.iter().chain(&self.trips).all(|source| source.raising_factor.is_none() || source.trips == Some(false) || (source.trips.is_none() && !self.trips.iter().any(|trips| std::ptr::eq(trips, source)))),
+                self.landings.iter().chain(&self.trips).all(|source| {
+                    source.raising_factor.is_none()
+                        || source.trips == Some(false)
+                        || (source.trips.is_none() && !self.trips.iter().any(|trips| std::ptr::eq(trips, source)))
+                }),
                 "a raising factor would raise the catch of trips and not their effort",
                 "Name the files again under [[trips]], without the factor.",
             ),
@@ -304,6 +347,11 @@ impl Pipeline {
             self.trade.as_ref().map_or(Ok(()), |trade| trade.quotas_by_year().map(drop)),
             self.report.signed_on().map(drop),
         ];
-        checks.into_iter().filter_map(Result::err).chain(self.thresholds.faults()).chain(self.grounds.iter().flat_map(GroundSettings::faults)).collect()
+        checks
+            .into_iter()
+            .filter_map(Result::err)
+            .chain(self.thresholds.faults())
+            .chain(self.grounds.iter().flat_map(GroundSettings::faults))
+            .collect()
     }
 }

@@ -29,7 +29,11 @@ pub(crate) fn parse<T: DeserializeOwned>(text: &str, path: &Path) -> (Option<T>,
         let (line, is_missing) = (text[start..end].trim(), cause.message().starts_with("missing field"));
         // A key that is missing because its misspelling was dropped has been reported already.
         if !is_missing || faults.is_empty() {
-            faults.push(explain(cause.message(), line).at(format!("{}, line {}", path.display(), text[..at].matches('\n').count() + 1)));
+            faults.push(explain(cause.message(), line).at(format!(
+                "{}, line {}",
+                path.display(),
+                text[..at].matches('\n').count() + 1
+            )));
         }
         let stands_alone = line.contains('=') && toml::from_str::<toml::Table>(line).is_ok();
         if is_missing || !stands_alone || faults.len() >= MOST_FAULTS {
@@ -45,11 +49,23 @@ fn explain(message: &str, line: &str) -> Error {
     match quoted.split_first() {
         Some((found, known)) if message.starts_with("unknown") => {
             let kind = if message.starts_with("unknown field") { "setting" } else { "choice" };
-            Error::new(format!("\"{found}\" is not a {kind} here"), format!("{}The {kind}s are: {}.", suggestion(found, known.iter().copied()), known.join(", ")))
+            Error::new(
+                format!("\"{found}\" is not a {kind} here"),
+                format!("{}The {kind}s are: {}.", suggestion(found, known.iter().copied()), known.join(", ")),
+            )
         }
-        Some((key, _)) if message.starts_with("missing field") => Error::new(format!("\"{key}\" is missing"), "Add it; `lambi init` writes a commented example."),
-        _ if line.contains('\\') => Error::new(format!("{message}: {shown}"), "Write a path with / between folders, or between single quotes."),
-        _ if line.contains(['“', '”', '‘', '’']) => Error::new(format!("curly quotes: {shown}"), "Type straight quotes (\"), in Notepad and not in Word."),
-        _ => Error::new(format!("{message}: {shown}"), "Text goes in quotes, a list in [brackets], and a number has a decimal point and no thousands mark."),
+        Some((key, _)) if message.starts_with("missing field") => {
+            Error::new(format!("\"{key}\" is missing"), "Add it; `lambi init` writes a commented example.")
+        }
+        _ if line.contains('\\') => {
+            Error::new(format!("{message}: {shown}"), "Write a path with / between folders, or between single quotes.")
+        }
+        _ if line.contains(['“', '”', '‘', '’']) => {
+            Error::new(format!("curly quotes: {shown}"), "Type straight quotes (\"), in Notepad and not in Word.")
+        }
+        _ => Error::new(
+            format!("{message}: {shown}"),
+            "Text goes in quotes, a list in [brackets], and a number has a decimal point and no thousands mark.",
+        ),
     }
 }

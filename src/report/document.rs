@@ -10,13 +10,30 @@ use crate::wording::Wording;
 #[derive(Debug, Serialize)]
 #[serde(tag = "kind", rename_all = "snake_case")]
 pub(crate) enum Block {
-    Heading { level: u8, text: String },
-    Paragraph { text: String },
+    Heading {
+        level: u8,
+        text: String,
+    },
+    Paragraph {
+        text: String,
+    },
     /// Something that is missing, set apart so that it cannot be overlooked.
-    Gap { text: String },
-    List { items: Vec<String> },
-    Table { caption: String, headers: Vec<String>, numeric: Vec<bool>, rows: Vec<Vec<String>> },
-    Figure { caption: String, file: String },
+    Gap {
+        text: String,
+    },
+    List {
+        items: Vec<String>,
+    },
+    Table {
+        caption: String,
+        headers: Vec<String>,
+        numeric: Vec<bool>,
+        rows: Vec<Vec<String>>,
+    },
+    Figure {
+        caption: String,
+        file: String,
+    },
 }
 
 #[derive(Debug, Serialize)]
@@ -79,7 +96,8 @@ impl<'a> Document<'a> {
     /// As `table`, with headers already worded.
     pub(crate) fn wide_table(&mut self, caption: &Note, headers: Vec<String>, rows: Vec<Vec<String>>) {
         let is_number = |cell: &String| cell.chars().filter(|c| c.is_alphabetic()).count() <= 2;
-        let numeric = (0..headers.len()).map(|i| i > 0 && rows.iter().filter_map(|row| row.get(i)).all(is_number)).collect();
+        let numeric =
+            (0..headers.len()).map(|i| i > 0 && rows.iter().filter_map(|row| row.get(i)).all(is_number)).collect();
         if !rows.is_empty() {
             self.blocks.push(Block::Table { caption: self.words.say(caption), headers, numeric, rows });
         }

@@ -8,7 +8,8 @@ pub(crate) fn interval(estimate: Option<f64>, trials: impl IntoIterator<Item = f
     let trials = sorted(trials.into_iter().filter(|trial| trial.is_finite()));
     let count = trials.len() as f64;
     let bias = estimate.map_or(0.0, |estimate| {
-        let below = trials.partition_point(|&trial| trial < estimate) + trials.partition_point(|&trial| trial <= estimate);
+        let below =
+            trials.partition_point(|&trial| trial < estimate) + trials.partition_point(|&trial| trial <= estimate);
         normal_quantile((below as f64 / 2.0 + 0.5) / (count + 1.0))
     });
     let z = normal_quantile(0.5 + level / 2.0);

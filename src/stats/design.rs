@@ -18,7 +18,12 @@ pub(crate) struct Design {
 
 impl Design {
     /// `fill` adds a row's (dense column, value) pairs in rising order of column.
-    pub(crate) fn new(level: Vec<u32>, absorbed: usize, dense: usize, mut fill: impl FnMut(usize, &mut Vec<(u32, f64)>)) -> Self {
+    pub(crate) fn new(
+        level: Vec<u32>,
+        absorbed: usize,
+        dense: usize,
+        mut fill: impl FnMut(usize, &mut Vec<(u32, f64)>),
+    ) -> Self {
         let mut level_starts = vec![0; absorbed + 1];
         level.iter().for_each(|&level| level_starts[level as usize + 1] += 1);
         (0..absorbed).for_each(|level| level_starts[level + 1] += level_starts[level]);

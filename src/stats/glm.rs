@@ -61,10 +61,21 @@ pub(crate) fn logistic(design: &Design, y: &[f64]) -> Regression {
         // The step converges quadratically, so what is left after one of 1e-5 is rounding.
         if moved < 1e-5 || iterations == MOST_ITERATIONS {
             let loss = |(link, y): (&f64, &f64)| 2.0 * (link.max(0.0) - y * link + (-link.abs()).exp().ln_1p());
-            let parts: Vec<f64> = link.par_chunks(1 << 14).zip(y.par_chunks(1 << 14)).map(|(link, y)| link.iter().zip(y).map(loss).sum()).collect();
+            let parts: Vec<f64> = link
+                .par_chunks(1 << 14)
+                .zip(y.par_chunks(1 << 14))
+                .map(|(link, y)| link.iter().zip(y).map(loss).sum())
+                .collect();
             let certain = link.iter().filter(|link| link.abs() > CERTAIN).count();
             let df = (design.rows() - solution.rank().min(design.rows())) as f64;
-            return Regression { equations, solution, deviance: parts.iter().sum(), df, dispersion: 1.0, converged: moved < 1e-5 && 10 * certain < y.len() };
+            return Regression {
+                equations,
+                solution,
+                deviance: parts.iter().sum(),
+                df,
+                dispersion: 1.0,
+                converged: moved < 1e-5 && 10 * certain < y.len(),
+            };
         }
     }
 }

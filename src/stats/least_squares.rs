@@ -21,7 +21,12 @@ const MOST_STEPS: usize = 400;
 const LONGEST_STEP: f64 = 1.4;
 
 /// Stops when a full Gauss-Newton step promises to gain less than `tolerance` of the sum.
-pub(crate) fn minimise(mut evaluate: impl FnMut(&[f64], &mut Linearized), start: &[f64], bounds: &[(f64, f64)], tolerance: f64) -> Minimum {
+pub(crate) fn minimise(
+    mut evaluate: impl FnMut(&[f64], &mut Linearized),
+    start: &[f64],
+    bounds: &[(f64, f64)],
+    tolerance: f64,
+) -> Minimum {
     let n = start.len();
     let (mut here, mut trial) = (Linearized::default(), Linearized::default());
     let mut at: Vec<f64> = start.iter().zip(bounds).map(|(x, (low, high))| x.max(*low).min(*high)).collect();
@@ -32,7 +37,8 @@ pub(crate) fn minimise(mut evaluate: impl FnMut(&[f64], &mut Linearized), start:
     while sum.is_finite() && steps < MOST_STEPS {
         let mut gradient: Vec<f64> = here.columns.iter().map(|column| dot(column, &here.residuals)).collect();
         let mut curvature = Square::zeros(n);
-        let held = |i: usize| (at[i] <= bounds[i].0 && gradient[i] > 0.0) || (at[i] >= bounds[i].1 && gradient[i] < 0.0);
+        let held =
+            |i: usize| (at[i] <= bounds[i].0 && gradient[i] > 0.0) || (at[i] >= bounds[i].1 && gradient[i] < 0.0);
         let free: Vec<usize> = (0..n).filter(|&i| !held(i)).collect();
         for &i in &free {
             free.iter().for_each(|&j| curvature[(i, j)] = dot(&here.columns[i], &here.columns[j]));
@@ -58,7 +64,8 @@ pub(crate) fn minimise(mut evaluate: impl FnMut(&[f64], &mut Linearized), start:
             evaluate(&next, &mut trial);
             let new_sum = dot(&trial.residuals, &trial.residuals);
             if new_sum < sum {
-                let expected = 2.0 * dot(&gradient, &step) - (0..n).map(|i| step[i] * dot(curvature.row(i), &step)).sum::<f64>();
+                let expected =
+                    2.0 * dot(&gradient, &step) - (0..n).map(|i| step[i] * dot(curvature.row(i), &step)).sum::<f64>();
                 let gain = ((sum - new_sum) / expected).clamp(0.0, 1.0);
                 (damping, growth) = ((damping * (1.0 - (2.0 * gain - 1.0).powi(3)).max(0.2)).max(1e-12), 2.0);
                 std::mem::swap(&mut here, &mut trial);

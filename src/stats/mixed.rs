@@ -32,13 +32,15 @@ pub(crate) fn fit(design: &Design, y: &[f64], random: &[Range<usize>]) -> (Regre
     }
     let criterion = |theta: &[f64]| {
         let solution = solve(theta);
-        let scales: f64 = random.iter().zip(theta).map(|(columns, &theta)| 2.0 * columns.len() as f64 * ratio(theta).ln()).sum();
+        let scales: f64 =
+            random.iter().zip(theta).map(|(columns, &theta)| 2.0 * columns.len() as f64 * ratio(theta).ln()).sum();
         solution.ln_determinant() + scales + df * solution.residual_squares.max(1e-300).ln()
     };
     let theta = newton(&criterion, theta.clone()).unwrap_or_else(|| simplex(criterion, &theta, 0.1));
     let solution = solve(&theta);
     let (deviance, dispersion) = (solution.residual_squares, solution.residual_squares / df);
-    let sd = theta.iter().map(|&theta| if theta.abs() < 1e-3 { 0.0 } else { ratio(theta) * dispersion.sqrt() }).collect();
+    let sd =
+        theta.iter().map(|&theta| if theta.abs() < 1e-3 { 0.0 } else { ratio(theta) * dispersion.sqrt() }).collect();
     (Regression { equations, solution, deviance, df, dispersion, converged: true }, sd)
 }
 
@@ -60,16 +62,22 @@ fn newton(criterion: &(impl Fn(&[f64]) -> f64 + Sync), mut theta: Vec<f64>) -> O
         let gradient: Vec<f64> = (0..n).map(|i| (values[2 * i] - values[2 * i + 1]) / (2.0 * h[i])).collect();
         let mut curvature = Square::zeros(n);
         // Far above the minimum the criterion bends the other way; its size still gives a sound step.
-        (0..n).for_each(|i| curvature[(i, i)] = ((values[2 * i] + values[2 * i + 1] - 2.0 * here) / (h[i] * h[i])).abs());
+        (0..n)
+            .for_each(|i| curvature[(i, i)] = ((values[2 * i] + values[2 * i + 1] - 2.0 * here) / (h[i] * h[i])).abs());
         for (&(i, j), both) in pairs.iter().zip(&values[2 * n..]) {
             curvature[(i, j)] = (both - values[2 * i] - values[2 * j] + here) / (h[i] * h[j]);
         }
         let step = Some(curvature.cholesky()).filter(|factor| factor.rank() == n)?.solve(&gradient);
-        let moved = |share: f64| -> Vec<f64> { theta.iter().zip(&step).map(|(theta, step)| (theta - share * step).abs().min(RATIOS.1)).collect() };
+        let moved = |share: f64| -> Vec<f64> {
+            theta.iter().zip(&step).map(|(theta, step)| (theta - share * step).abs().min(RATIOS.1)).collect()
+        };
         if step.iter().zip(&h).all(|(step, h)| step.abs() < *h) {
             return Some(moved(1.0));
         }
-        (here, theta) = (0..12).map(|halvings| moved(0.5_f64.powi(halvings))).map(|theta| (criterion(&theta), theta)).find(|(value, _)| *value < here)?;
+        (here, theta) = (0..12)
+            .map(|halvings| moved(0.5_f64.powi(halvings)))
+            .map(|theta| (criterion(&theta), theta))
+            .find(|(value, _)| *value < here)?;
     }
     None
 }

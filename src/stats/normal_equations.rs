@@ -28,8 +28,20 @@ impl NormalEquations {
     /// `row` gives each row's weight and response.
     pub(crate) fn new(design: &Design, row: impl Fn(usize) -> (f64, f64) + Sync) -> Self {
         let shares = if design.rows() > 20_000 && design.dense < 1000 { SHARES } else { 1 };
-        let boundary = |share: usize| if share == shares { design.absorbed } else { design.level_starts.partition_point(|&start| start < share * design.rows() / shares).min(design.absorbed) };
-        let mut parts: Vec<Self> = (0..shares).into_par_iter().map(|share| Self::over(design, boundary(share)..boundary(share + 1), &row)).collect();
+        let boundary = |share: usize| {
+            if share == shares {
+                design.absorbed
+            } else {
+                design
+                    .level_starts
+                    .partition_point(|&start| start < share * design.rows() / shares)
+                    .min(design.absorbed)
+            }
+        };
+        let mut parts: Vec<Self> = (0..shares)
+            .into_par_iter()
+            .map(|share| Self::over(design, boundary(share)..boundary(share + 1), &row))
+            .collect();
         let mut all = parts.remove(0);
         for mut part in parts {
             all.levels.append(&mut part.levels);
@@ -43,7 +55,12 @@ impl NormalEquations {
     }
 
     fn over(design: &Design, levels: std::ops::Range<usize>, row: &impl Fn(usize) -> (f64, f64)) -> Self {
-        let mut sums = Self { levels: Vec::new(), dense: Square::zeros(design.dense), response: vec![0.0; design.dense], response_squares: 0.0 };
+        let mut sums = Self {
+            levels: Vec::new(),
+            dense: Square::zeros(design.dense),
+            response: vec![0.0; design.dense],
+            response_squares: 0.0,
+        };
         let mut cross = vec![0.0; design.dense];
         for level in levels {
             let mut own = Level::default();
@@ -56,10 +73,17 @@ impl NormalEquations {
                     cross[column as usize] += weighted;
                     sums.response[column as usize] += weighted * y;
                     let sum_row = sums.dense.row_mut(column as usize);
-                    entries[..=i].iter().for_each(|&(other, other_value)| sum_row[other as usize] += weighted * other_value);
+                    entries[..=i]
+                        .iter()
+                        .for_each(|&(other, other_value)| sum_row[other as usize] += weighted * other_value);
                 }
             }
-            own.cross = cross.iter_mut().enumerate().filter(|(_, sum)| **sum != 0.0).map(|(column, sum)| (column as u32, std::mem::take(sum))).collect();
+            own.cross = cross
+                .iter_mut()
+                .enumerate()
+                .filter(|(_, sum)| **sum != 0.0)
+                .map(|(column, sum)| (column as u32, std::mem::take(sum)))
+                .collect();
             sums.levels.push(own);
         }
         sums
@@ -81,9 +105,12 @@ impl NormalEquations {
         }
         let factor = schur.cholesky_against(&scale);
         let dense = factor.solve(&response);
-        let shared = |level: &Level| level.cross.iter().map(|&(column, value)| value * dense[column as usize]).sum::<f64>();
-        let mut coefficients: Vec<f64> = self.levels.iter().zip(&diagonal).map(|(level, pivot)| (level.response - shared(level)) / pivot).collect();
-        let explained = self.levels.iter().zip(&coefficients).map(|(level, b)| level.response * b).sum::<f64>() + dot(&dense, &self.response);
+        let shared =
+            |level: &Level| level.cross.iter().map(|&(column, value)| value * dense[column as usize]).sum::<f64>();
+        let mut coefficients: Vec<f64> =
+            self.levels.iter().zip(&diagonal).map(|(level, pivot)| (level.response - shared(level)) / pivot).collect();
+        let explained = self.levels.iter().zip(&coefficients).map(|(level, b)| level.response * b).sum::<f64>()
+            + dot(&dense, &self.response);
         coefficients.extend(dense);
         Solution { coefficients, residual_squares: (self.response_squares - explained).max(0.0), diagonal, factor }
     }
@@ -91,7 +118,9 @@ impl NormalEquations {
     /// The dense part of a contrast once the absorbed factor is eliminated.
     fn reduced(&self, solution: &Solution, contrast: &[f64]) -> Vec<f64> {
         let mut rest = contrast[self.levels.len()..].to_vec();
-        for ((level, pivot), weight) in self.levels.iter().zip(&solution.diagonal).zip(contrast).filter(|(_, weight)| **weight != 0.0) {
+        for ((level, pivot), weight) in
+            self.levels.iter().zip(&solution.diagonal).zip(contrast).filter(|(_, weight)| **weight != 0.0)
+        {
             level.cross.iter().for_each(|&(column, value)| rest[column as usize] -= value * weight / pivot);
         }
         rest
@@ -100,7 +129,8 @@ impl NormalEquations {
     /// The variance of contrast·β, for a residual variance of 1.
     pub(crate) fn variance(&self, solution: &Solution, contrast: &[f64]) -> f64 {
         let rest = solution.factor.forward(&self.reduced(solution, contrast));
-        dot(&rest, &rest) + solution.diagonal.iter().zip(contrast).map(|(pivot, weight)| weight * weight / pivot).sum::<f64>()
+        dot(&rest, &rest)
+            + solution.diagonal.iter().zip(contrast).map(|(pivot, weight)| weight * weight / pivot).sum::<f64>()
     }
 
     /// Whether the data determine contrast·β.

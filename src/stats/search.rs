@@ -47,8 +47,11 @@ pub(crate) fn simplex(cost: impl Fn(&[f64]) -> f64, start: &[f64], step: f64) ->
     for _ in 0..8 {
         let mut corners = vec![best.clone(); best.len() + 1];
         corners.iter_mut().skip(1).enumerate().for_each(|(i, corner)| corner[i] += step);
-        let Ok(solver) = NelderMead::new(corners).with_sd_tolerance(1e-13 * (1.0 + lowest.abs().min(1e6))) else { break };
-        let run = Executor::new(Cost(&by_reference, PhantomData), solver).configure(|state| state.max_iters(2000)).run();
+        let Ok(solver) = NelderMead::new(corners).with_sd_tolerance(1e-13 * (1.0 + lowest.abs().min(1e6))) else {
+            break;
+        };
+        let run =
+            Executor::new(Cost(&by_reference, PhantomData), solver).configure(|state| state.max_iters(2000)).run();
         let Some(found) = run.ok().and_then(|done| done.state.get_best_param().cloned()) else { break };
         let gain = lowest - cost(&found);
         if gain > 0.0 {

@@ -159,7 +159,9 @@ mod tests {
             let source = std::fs::read_to_string(&file).unwrap();
             let code = source.lines().filter(|line| !line.trim_start().starts_with("//")).collect::<String>();
             for call in code.split("note!(").skip(1).chain(code.split("words.get(").skip(1)) {
-                let Some(key) = call.trim_start().strip_prefix('"').and_then(|tail| tail.split('"').next()) else { continue };
+                let Some(key) = call.trim_start().strip_prefix('"').and_then(|tail| tail.split('"').next()) else {
+                    continue;
+                };
                 if key.split_once('.').is_some_and(|(section, _)| sections.contains(section) || !key.contains(' ')) {
                     found += 1;
                     assert!(sentences.contains_key(key), "{key} in {}", file.display());

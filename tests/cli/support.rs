@@ -84,5 +84,9 @@ pub fn near(value: &Value, expected: f64, relative: f64) {
 #[track_caller]
 pub fn row<'a>(rows: &'a Value, key: &str, wanted: impl Into<Value>) -> &'a Value {
     let wanted = wanted.into();
-    rows.as_array().unwrap().iter().find(|row| row[key] == wanted).unwrap_or_else(|| panic!("no {key} = {wanted} in {rows}"))
+    rows.as_array()
+        .unwrap()
+        .iter()
+        .find(|row| row[key] == wanted)
+        .unwrap_or_else(|| panic!("no {key} = {wanted} in {rows}"))
 }

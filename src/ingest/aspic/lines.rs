@@ -17,7 +17,9 @@ fn split(line: &str) -> Vec<String> {
         let (value, after) = match rest.chars().next() {
             None | Some('#' | '!') => return values,
             Some(quote @ ('"' | '\'')) => rest[1..].split_once(quote).unwrap_or((&rest[1..], "")),
-            Some(_) => rest.split_at(rest.find(|c: char| c == ',' || c == '#' || c.is_whitespace()).unwrap_or(rest.len())),
+            Some(_) => {
+                rest.split_at(rest.find(|c: char| c == ',' || c == '#' || c.is_whitespace()).unwrap_or(rest.len()))
+            }
         };
         // 3*1 is Fortran for 1 1 1.
         match value.split_once('*').and_then(|(count, value)| Some((count.parse::<u8>().ok()?, value))) {
@@ -49,7 +51,10 @@ impl<'a> Lines<'a> {
                 return Ok(line.trim());
             }
         }
-        Err(self.error(format!("the file ends before {what}"), "Check that it is whole, and that the counts of series and years are right."))
+        Err(self.error(
+            format!("the file ends before {what}"),
+            "Check that it is whole, and that the counts of series and years are right.",
+        ))
     }
 
     pub(super) fn values(&mut self, what: &str) -> Result<Vec<String>> {
@@ -66,7 +71,10 @@ impl<'a> Lines<'a> {
             let is_cut = numbers.len() - before < values.len() || line.contains('#') || !may_wrap;
             if numbers.len() < count && is_cut {
                 let shown: String = line.chars().take(60).collect();
-                return Err(self.error(format!("found \"{shown}\" where {what} should be"), &format!("Give {count} number(s) here, and check that no line above is missing.")));
+                return Err(self.error(
+                    format!("found \"{shown}\" where {what} should be"),
+                    &format!("Give {count} number(s) here, and check that no line above is missing."),
+                ));
             }
         }
         Ok(numbers)
@@ -76,7 +84,10 @@ impl<'a> Lines<'a> {
     pub(super) fn count(&mut self, what: &str, least: u64, most: u64) -> Result<(usize, Vec<f64>)> {
         let numbers = self.numbers(what, 1, false)?;
         if numbers[0].fract() != 0.0 || !(least as f64..=most as f64).contains(&numbers[0]) {
-            return Err(self.error(format!("{what} is {}", numbers[0]), &format!("Give a whole number from {least} to {most}, which is the limit.")));
+            return Err(self.error(
+                format!("{what} is {}", numbers[0]),
+                &format!("Give a whole number from {least} to {most}, which is the limit."),
+            ));
         }
         Ok((numbers[0] as usize, numbers))
     }
@@ -90,7 +101,8 @@ impl<'a> Lines<'a> {
     /// One of `choices`, in any case.
     pub(super) fn choice<'c>(&self, what: &str, found: Option<&String>, choices: &[&'c str]) -> Result<&'c str> {
         let found = found.map_or(String::new(), |found| found.chars().take(40).collect::<String>().to_uppercase());
-        let unknown = || self.error(format!("\"{found}\" is not {what}"), &format!("Use one of {}.", choices.join(", ")));
+        let unknown =
+            || self.error(format!("\"{found}\" is not {what}"), &format!("Use one of {}.", choices.join(", ")));
         choices.iter().copied().find(|choice| *choice == found).ok_or_else(unknown)
     }
 }

@@ -15,7 +15,8 @@ pub(crate) fn is_input(text: &str) -> bool {
 }
 
 pub(crate) fn read_input(file: &str, text: &str) -> Result<(Problem, Request)> {
-    const ONLY_FIVE: &str = "lambi reads the input files of ASPIC 5. Give the data as a table of year, catch and index instead.";
+    const ONLY_FIVE: &str =
+        "lambi reads the input files of ASPIC 5. Give the data as a table of year, catch and index instead.";
     let mut lines = Lines::new(file, text);
     let first = lines.values("the mode")?;
     if let Some(version) = first.first().filter(|word| word.to_uppercase().starts_with("ASPIC")) {
@@ -33,8 +34,15 @@ pub(crate) fn read_input(file: &str, text: &str) -> Result<(Problem, Request)> {
     let loss = lines.choice("an objective", model.get(2), &["SSE", "WTDSSE", "LAV"])?;
     let general = match model[3..].iter().map_while(|value| number(value)).collect::<Vec<_>>()[..] {
         _ if !shape.starts_with("GEN") => None,
-        [low, high, third, factor, ..] if 1.0 <= low && low <= high && high <= 99.0 && third >= 0.5 && factor > 1.0 => Some((low, high, third, factor)),
-        _ => return Err(lines.error(format!("{shape} lacks its four numbers"), "Give the lowest and highest Bmsy/K in percent, a start or step, and a factor above 1.")),
+        [low, high, third, factor, ..] if 1.0 <= low && low <= high && high <= 99.0 && third >= 0.5 && factor > 1.0 => {
+            Some((low, high, third, factor))
+        }
+        _ => {
+            return Err(lines.error(
+                format!("{shape} lacks its four numbers"),
+                "Give the lowest and highest Bmsy/K in percent, a start or step, and a factor above 1.",
+            ));
+        }
     };
     lines.line("the verbosity")?;
     let (trials, level) = lines.count("the number of bootstrap trials", 0, limits::TRIALS)?;
@@ -50,7 +58,10 @@ pub(crate) fn read_input(file: &str, text: &str) -> Result<(Problem, Request)> {
         *value = at_least(&mut lines, what, 1, 1e-30)?[0];
     }
     let q = at_least(&mut lines, "the guesses of q", count, 0.0)?;
-    let estimated: Vec<bool> = at_least(&mut lines, "the flags that say what to estimate", 3 + count, 0.0)?.iter().map(|&flag| flag != 0.0).collect();
+    let estimated: Vec<bool> = at_least(&mut lines, "the flags that say what to estimate", 3 + count, 0.0)?
+        .iter()
+        .map(|&flag| flag != 0.0)
+        .collect();
     let mut bounds = |what: &str, i: usize| match at_least(&mut lines, what, 2, 0.0)?[..] {
         _ if !estimated[i] => Ok((guess[i], guess[i])),
         [low, high, ..] if low <= high && high > 1e-20 => Ok((low.max(1e-9 * high), high)),
@@ -67,20 +78,35 @@ pub(crate) fn read_input(file: &str, text: &str) -> Result<(Problem, Request)> {
         read.weight = weights[i];
         read.q = read.q.or((!estimated[3 + i]).then_some(q[i]));
         if read.q == Some(0.0) {
-            return Err(lines.error(format!("the q of series {} is fixed at 0", i + 1), "Give a q above 0, or estimate it."));
+            return Err(
+                lines.error(format!("the q of series {} is fixed at 0", i + 1), "Give a q above 0, or estimate it.")
+            );
         }
         series.push(read);
     }
     let mut problem = Problem::new(data.first_year.unwrap_or_default(), data.catch, series);
-    problem.b1k = if estimated[0] { (problem.b1k.0.min(guess[0]), problem.b1k.1.max(guess[0])) } else { (guess[0], guess[0]) };
+    problem.b1k =
+        if estimated[0] { (problem.b1k.0.min(guess[0]), problem.b1k.1.max(guess[0])) } else { (guess[0], guess[0]) };
     problem.shape = if shape == "FOX" { Shape::Fox } else { Shape::Schaefer }.bounds();
     if let Some((low, high, step, factor)) = general {
-        (problem.shape, problem.near_schaefer) = ((exponent_for(low / 100.0), exponent_for(high / 100.0)), Some(factor));
-        let grid = (0..).map(|i| low + step * f64::from(i)).take_while(|&percent| shape == "GENGRID" && percent <= high + 1e-9);
+        (problem.shape, problem.near_schaefer) =
+            ((exponent_for(low / 100.0), exponent_for(high / 100.0)), Some(factor));
+        let grid = (0..)
+            .map(|i| low + step * f64::from(i))
+            .take_while(|&percent| shape == "GENGRID" && percent <= high + 1e-9);
         problem.shape_grid = grid.map(|percent| exponent_for(percent / 100.0)).collect();
     }
     let loss = if loss == "LAV" { Loss::Absolute } else { Loss::Squares };
-    let problem = Problem { loss, productivity: (Productivity::Msy, msy), k, max_f, b1_penalty, reweight: mode == "IRF", guess: Some(guess), ..problem };
+    let problem = Problem {
+        loss,
+        productivity: (Productivity::Msy, msy),
+        k,
+        max_f,
+        b1_penalty,
+        reweight: mode == "IRF",
+        guess: Some(guess),
+        ..problem
+    };
     let other_level = level.get(1).map(|percent| percent / 100.0).filter(|level| (0.1..1.0).contains(level));
     Ok((problem, Request { trials: if mode == "BOT" { trials } else { 0 }, seed, other_level, ..Request::default() }))
 }
@@ -88,7 +114,10 @@ pub(crate) fn read_input(file: &str, text: &str) -> Result<(Problem, Request)> {
 fn at_least(lines: &mut Lines, what: &str, count: usize, least: f64) -> Result<Vec<f64>> {
     let numbers = lines.numbers(what, count, count > 2)?;
     match numbers[..count].iter().find(|&&value| value < least) {
-        Some(value) => Err(lines.error(format!("found {value} for {what}"), if least > 0.0 { "Give a number above 0." } else { "Give a number that is not negative." })),
+        Some(value) => Err(lines.error(
+            format!("found {value} for {what}"),
+            if least > 0.0 { "Give a number above 0." } else { "Give a number that is not negative." },
+        )),
         None => Ok(numbers),
     }
 }
@@ -111,13 +140,19 @@ impl Data {
         let mut series = Series::index(quoted.unwrap_or(title), Vec::new());
         series.is_catch_rate = has_catch;
         series.q = code.starts_with('B').then_some(1.0);
-        series.timing = [("0", Timing::Start), ("2", Timing::End)].into_iter().find(|(digit, _)| code.ends_with(digit)).map_or(Timing::Mean, |(_, timing)| timing);
+        series.timing = [("0", Timing::Start), ("2", Timing::End)]
+            .into_iter()
+            .find(|(digit, _)| code.ends_with(digit))
+            .map_or(Timing::Mean, |(_, timing)| timing);
         let width = 2 + usize::from(has_catch);
         for t in 0..self.catch.len() {
             let row = lines.numbers("a year's data", width + usize::from(self.has_year_weights), false)?;
             let year = *self.first_year.get_or_insert(row[0].clamp(-1e6, 1e6) as i32) + t as i32;
             if row[0] != f64::from(year) {
-                return Err(lines.error(format!("found the year {} where {year} should be", row[0]), "Give every year in order, with a negative value for what is missing."));
+                return Err(lines.error(
+                    format!("found the year {} where {year} should be", row[0]),
+                    "Give every year in order, with a negative value for what is missing.",
+                ));
             }
             let present = |value: f64| (value >= 0.0).then_some(value);
             let (value, catch) = (present(row[1]), if has_catch { present(row[2]) } else { Some(0.0) });
@@ -126,17 +161,26 @@ impl Data {
                 "CC" => (value.filter(|_| catch != Some(0.0)), catch.zip(value).map(|(catch, rate)| catch / rate)),
                 _ => (value, None),
             };
-            let effort = effort.filter(|effort| effort.is_finite() && self.by_effort && (*effort > 0.0 || catch == Some(0.0)));
+            let effort =
+                effort.filter(|effort| effort.is_finite() && self.by_effort && (*effort > 0.0 || catch == Some(0.0)));
             if catch.is_none() && effort.is_none() {
-                return Err(lines.error(format!("the catch of {year} is missing"), "Give it, 0 if there was none; or give the effort, and condition on it (EFT)."));
+                return Err(lines.error(
+                    format!("the catch of {year} is missing"),
+                    "Give it, 0 if there was none; or give the effort, and condition on it (EFT).",
+                ));
             }
             self.catch[t] += catch.unwrap_or(0.0);
             series.values.push(rate.filter(|rate| rate.is_finite() && *rate > 0.0));
             series.year_weights.push(if self.has_year_weights { row[width].max(0.0) } else { 1.0 });
-            series.driving.extend((self.by_effort && has_catch).then(|| effort.map(|effort| (effort, catch.unwrap_or(0.0)))));
+            series
+                .driving
+                .extend((self.by_effort && has_catch).then(|| effort.map(|effort| (effort, catch.unwrap_or(0.0)))));
         }
         if lines.has_row(f64::from(self.first_year.unwrap_or_default()) + self.catch.len() as f64) {
-            return Err(lines.error(format!("the series has more than the {} years that the file states", self.catch.len()), "Correct the number of years."));
+            return Err(lines.error(
+                format!("the series has more than the {} years that the file states", self.catch.len()),
+                "Correct the number of years.",
+            ));
         }
         Ok(series)
     }
@@ -156,7 +200,8 @@ pub(crate) fn read_control(file: &str, text: &str) -> Result<Control> {
     lines.line("the title")?;
     let fit = lines.values("the name of the .bio file")?.into_iter().next().unwrap_or_default();
     // The unused line may be blank.
-    let is_method = |values: &[String]| values.first().is_some_and(|word| ["BC", "PC"].contains(&word.to_uppercase().as_str()));
+    let is_method =
+        |values: &[String]| values.first().is_some_and(|word| ["BC", "PC"].contains(&word.to_uppercase().as_str()));
     let mut method = lines.values("the unused line")?;
     if !is_method(&method) {
         method = lines.values("the kind of interval")?;
@@ -167,8 +212,14 @@ pub(crate) fn read_control(file: &str, text: &str) -> Result<Control> {
     let harvest = |_| {
         let values = lines.values("a year's catch or F")?;
         let value = values.first().and_then(|value| number(value)).filter(|&value| value >= 0.0);
-        let value = value.ok_or_else(|| lines.error("the year has no catch or multiple of F", "Give a number that is not negative, then Y or F."))?;
-        Ok(if lines.choice("a kind of harvest", values.get(1), &["Y", "F"])? == "Y" { Harvest::Catch(value) } else { Harvest::FMultiple(value) })
+        let value = value.ok_or_else(|| {
+            lines.error("the year has no catch or multiple of F", "Give a number that is not negative, then Y or F.")
+        })?;
+        Ok(if lines.choice("a kind of harvest", values.get(1), &["Y", "F"])? == "Y" {
+            Harvest::Catch(value)
+        } else {
+            Harvest::FMultiple(value)
+        })
     };
     Ok(Control { fit, plain_percentiles, plan: (0..years).map(harvest).collect::<Result<_>>()? })
 }

@@ -25,7 +25,10 @@ pub(crate) fn decode(bytes: Vec<u8>, label: Option<&str>) -> Result<String> {
     };
     text.truncate(text.trim_end_matches(['\0', '\u{1a}']).len());
     if text.contains('\0') {
-        return Err(Error::new("this is not a table: it holds binary data", "Save it as a workbook (.xlsx) or as CSV."));
+        return Err(Error::new(
+            "this is not a table: it holds binary data",
+            "Save it as a workbook (.xlsx) or as CSV.",
+        ));
     }
     if text.contains('\u{feff}') {
         text.retain(|c| c != '\u{feff}');
@@ -61,7 +64,8 @@ fn utf32(bytes: &[u8]) -> Option<String> {
 
 fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
     let units = bytes[..bytes.len().min(2000)].as_chunks::<2>().0;
-    let mostly = |zero: usize| 2 * units.iter().filter(|unit| unit[zero] == 0 && unit[1 - zero] != 0).count() > units.len();
+    let mostly =
+        |zero: usize| 2 * units.iter().filter(|unit| unit[zero] == 0 && unit[1 - zero] != 0).count() > units.len();
     [(1, UTF_16LE), (0, UTF_16BE)].into_iter().find(|(zero, _)| mostly(*zero)).map(|(_, encoding)| encoding)
 }
 
@@ -88,7 +92,8 @@ fn legacy(bytes: &[u8]) -> String {
     for (line, valid) in lines() {
         match valid {
             Some(valid) => text += valid,
-            None => text.extend(line.iter().map(|&byte| if byte < 128 { byte.into() } else { best[usize::from(byte) - 128] })),
+            None => text
+                .extend(line.iter().map(|&byte| if byte < 128 { byte.into() } else { best[usize::from(byte) - 128] })),
         }
     }
     text
@@ -101,8 +106,14 @@ mod tests {
     #[test]
     fn every_way_to_save_gives_the_same_text() {
         let utf16: Vec<u8> = "Limón\r\nb\r\n".encode_utf16().flat_map(u16::to_le_bytes).collect();
-        let saved: [&[u8]; 6] =
-            ["\u{feff}Limón\nb\n".as_bytes(), b"Lim\xf3n\r\nb\r\n", b"Lim\x97n\rb\r", b"Lim\xa2n\r\r\nb\n\x1a", &utf16, &[b"\xff\xfe", &utf16[..]].concat()];
+        let saved: [&[u8]; 6] = [
+            "\u{feff}Limón\nb\n".as_bytes(),
+            b"Lim\xf3n\r\nb\r\n",
+            b"Lim\x97n\rb\r",
+            b"Lim\xa2n\r\r\nb\n\x1a",
+            &utf16,
+            &[b"\xff\xfe", &utf16[..]].concat(),
+        ];
         for bytes in saved {
             assert_eq!(decode(bytes.to_vec(), None).unwrap(), "Limón\nb\n");
         }

@@ -29,10 +29,14 @@ pub(super) fn read(mut text: String, setting: Option<&str>) -> Result<Sheet> {
     let mut separator = match setting {
         Some("tab" | "\\t") => b'\t',
         Some(one) if one.len() == 1 => one.as_bytes()[0],
-        Some(other) => return Err(Error::new(format!("\"{other}\" cannot be a separator"), "Give one character, or \"tab\".")),
+        Some(other) => {
+            return Err(Error::new(format!("\"{other}\" cannot be a separator"), "Give one character, or \"tab\"."));
+        }
         None => declared.unwrap_or_else(|| find_separator(&text)),
     };
-    if separator == NO_SEPARATOR && let Some(tabbed) = aligned_by_spaces(&text) {
+    if separator == NO_SEPARATOR
+        && let Some(tabbed) = aligned_by_spaces(&text)
+    {
         (text, separator) = (tabbed, b'\t');
     }
     let fields = text.bytes().filter(|&byte| byte == separator).count() as u64;
@@ -66,12 +70,17 @@ fn fill(sheet: &mut Sheet, text: &str, separator: u8) -> Result<()> {
         // A quote left open swallows the rows after it, which must not vanish.
         let swallowed = |field: &str| {
             let separators = field.bytes().filter(|&byte| byte == separator).count();
-            let unclosed = reader.position().byte() as usize == text.len() && field.ends_with('\n') && !text.ends_with("\"\n");
-            field.contains('\n') && (unclosed || (widest > 1 && separators + 1 >= widest && field.contains(char::is_numeric)))
+            let unclosed =
+                reader.position().byte() as usize == text.len() && field.ends_with('\n') && !text.ends_with("\"\n");
+            field.contains('\n')
+                && (unclosed || (widest > 1 && separators + 1 >= widest && field.contains(char::is_numeric)))
         };
         if breaks > 0 && record.iter().any(swallowed) {
             let remedy = "Close or remove the quote. A ditto mark in a text file is written \"\"\"\" or ditto.";
-            return Err(Error::new(format!("a quote opens near row {number} and runs over the rows that follow, or the file is cut short"), remedy));
+            return Err(Error::new(
+                format!("a quote opens near row {number} and runs over the rows that follow, or the file is cut short"),
+                remedy,
+            ));
         }
         limits::at_most("columns", record.len() as u64, limits::COLUMNS, "Check the separator, or remove columns.")?;
         widest = widest.max(record.len());
@@ -96,8 +105,11 @@ fn find_separator(text: &str) -> u8 {
         let (width, lines) = lines_by_width.into_iter().max_by_key(|&(_, lines)| lines).unwrap_or((1, 0));
         (lines, lines * (width - 1))
     };
-    let (other, (lines, marks)) =
-        [b'|', b';', b'\t'].map(|separator| (separator, regularity(separator))).into_iter().max_by_key(|(_, fit)| fit.1).unwrap_or_default();
+    let (other, (lines, marks)) = [b'|', b';', b'\t']
+        .map(|separator| (separator, regularity(separator)))
+        .into_iter()
+        .max_by_key(|(_, fit)| fit.1)
+        .unwrap_or_default();
     let (comma_lines, comma_marks) = regularity(b',');
     if lines > 1 && (lines >= comma_lines || marks >= comma_marks) {
         return other;
@@ -117,8 +129,12 @@ fn aligned_by_spaces(text: &str) -> Option<String> {
         widths.next().is_some_and(|first| first > 1 && widths.all(|width| width == first))
     })?;
     // "weight (g)" over "150 g" is one column.
-    let has_two_numbers = |line: &str| fields(line, gap).filter(|field| field.starts_with(char::is_numeric)).count() > 1;
-    sample(text).lines().any(has_two_numbers).then(|| text.lines().map(|line| fields(line, gap).collect::<Vec<_>>().join("\t") + "\n").collect())
+    let has_two_numbers =
+        |line: &str| fields(line, gap).filter(|field| field.starts_with(char::is_numeric)).count() > 1;
+    sample(text)
+        .lines()
+        .any(has_two_numbers)
+        .then(|| text.lines().map(|line| fields(line, gap).collect::<Vec<_>>().join("\t") + "\n").collect())
 }
 
 #[cfg(test)]

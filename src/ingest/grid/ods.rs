@@ -50,7 +50,9 @@ pub(super) fn read(archive: &mut ZipArchive<Cursor<&[u8]>>) -> Result<Vec<Sheet>
             Event::Start(element) => progress.start(&element),
             Event::End(element) => progress.end(element.name().0)?,
             Event::Text(text) => progress.push(&text),
-            Event::GeneralRef(name) => progress.push(&quick_xml::escape::unescape(&format!("&{};", &*name)).map_err(damaged)?),
+            Event::GeneralRef(name) => {
+                progress.push(&quick_xml::escape::unescape(&format!("&{};", &*name)).map_err(damaged)?)
+            }
             Event::Eof => return Ok(progress.sheets),
             _ => {}
         }
@@ -72,14 +74,19 @@ impl Progress {
             }
             "table:table-row" => (self.column, self.row_repeats) = (0, count(element, "table:number-rows-repeated")),
             "table:table-cell" | "table:covered-table-cell" => {
-                let (rows, columns) = (count(element, "table:number-rows-spanned"), count(element, "table:number-columns-spanned"));
+                let (rows, columns) =
+                    (count(element, "table:number-rows-spanned"), count(element, "table:number-columns-spanned"));
                 if rows > 1 || columns > 1 {
-                    self.merges.push(((self.row as u32, self.column), ((self.row + rows - 1) as u32, self.column + columns - 1)));
+                    self.merges.push((
+                        (self.row as u32, self.column),
+                        ((self.row + rows - 1) as u32, self.column + columns - 1),
+                    ));
                 }
                 let is_error = attribute(element, "calcext:value-type").is_some_and(|kind| kind == "error");
                 let number = attribute(element, "office:value").and_then(|text| text.parse().ok()).map(Value::Number);
                 let date = || attribute(element, "office:date-value")?.get(..10)?.parse().ok().map(Value::Date);
-                self.open = Some((number.or_else(date).filter(|_| !is_error), count(element, "table:number-columns-repeated")));
+                self.open =
+                    Some((number.or_else(date).filter(|_| !is_error), count(element, "table:number-columns-repeated")));
                 self.text.clear();
             }
             "office:annotation" => self.in_comment = true,

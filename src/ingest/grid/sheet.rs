@@ -199,7 +199,12 @@ impl Sheet {
 
     fn reserve(&mut self, more: usize) -> Result<()> {
         let (needed, limit) = (self.cells.len() + more, limits::CELLS as usize);
-        limits::at_most("cells", needed as u64, limits::CELLS, "Clear the cells outside the table, or split the file.")?;
+        limits::at_most(
+            "cells",
+            needed as u64,
+            limits::CELLS,
+            "Clear the cells outside the table, or split the file.",
+        )?;
         if needed > self.cells.capacity() {
             self.cells.reserve_exact((2 * needed).min(limit) - self.cells.len());
         }
@@ -243,7 +248,9 @@ impl Sheet {
         let anchor = self.cell(top, first.1);
         let bottom = self.rows.partition_point(|row| row.number <= last.0);
         for row in (top..bottom).filter(|_| !anchor.is_blank()) {
-            for column in (first.1..=last.1.min(first.1 + WIDEST)).rev().filter(|&column| (row, column) != (top, first.1)) {
+            for column in
+                (first.1..=last.1.min(first.1 + WIDEST)).rev().filter(|&column| (row, column) != (top, first.1))
+            {
                 self.set(self.number(row), column, Cell(anchor.0 | Cell::COVERED))?;
             }
         }
@@ -254,7 +261,9 @@ impl Sheet {
 /// The text without invisible characters, outer spaces, or the damage of UTF-8 once read as Windows-1252.
 /// `None` when it is tidy already.
 fn tidy(raw: &str) -> Option<String> {
-    let invisible = |c: char| matches!(c, '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{feff}' | '\u{ad}') || (c.is_control() && c != '\n');
+    let invisible = |c: char| {
+        matches!(c, '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{feff}' | '\u{ad}') || (c.is_control() && c != '\n')
+    };
     if raw.contains(invisible) {
         return Some(raw.replace('\t', " ").replace(invisible, ""));
     }
@@ -262,7 +271,9 @@ fn tidy(raw: &str) -> Option<String> {
         return Some(raw.trim().to_owned());
     }
     // Databases write ="007" to keep Excel from dropping the zeros.
-    if let Some(inner) = raw.strip_prefix("=\"").and_then(|rest| rest.strip_suffix('"')).filter(|inner| !inner.contains('"')) {
+    if let Some(inner) =
+        raw.strip_prefix("=\"").and_then(|rest| rest.strip_suffix('"')).filter(|inner| !inner.contains('"'))
+    {
         return Some(inner.to_owned());
     }
     // The apostrophe that keeps a cleaned table's text from running as a formula.

@@ -27,7 +27,10 @@ pub(super) fn damaged(cause: impl Display) -> Error {
     if cause.to_lowercase().contains("password") {
         return encrypted();
     }
-    Error::new(format!("the workbook is cut short or damaged ({cause})"), "Copy it again, or open it in Excel and save it anew.")
+    Error::new(
+        format!("the workbook is cut short or damaged ({cause})"),
+        "Copy it again, or open it in Excel and save it anew.",
+    )
 }
 
 pub(super) fn encrypted() -> Error {

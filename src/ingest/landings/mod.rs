@@ -68,9 +68,19 @@ impl Landings {
     }
 
     /// Adds a block of files. Given `trips`, their rows become trips as well.
-    pub(crate) fn read(&mut self, reader: &mut Reader, source: &Source, holds: &'static str, mut trips: Option<&mut TripsBuilder>) -> Result<()> {
+    pub(crate) fn read(
+        &mut self,
+        reader: &mut Reader,
+        source: &Source,
+        holds: &'static str,
+        mut trips: Option<&mut TripsBuilder>,
+    ) -> Result<()> {
         use roles::{CATCH, DATE, DAY, EFFORT, GRADE, GROUND, MONTH, PRODUCT, SITE, SPECIES, UNIT, WEIGHT, YEAR};
-        let mut schema = Schema::new(holds, &[DATE, YEAR, MONTH, DAY, GROUND, SITE, WEIGHT, UNIT, GRADE, SPECIES, PRODUCT], "a weight");
+        let mut schema = Schema::new(
+            holds,
+            &[DATE, YEAR, MONTH, DAY, GROUND, SITE, WEIGHT, UNIT, GRADE, SPECIES, PRODUCT],
+            "a weight",
+        );
         schema.roles.extend(LABELS);
         if let Some(trips) = &trips {
             schema.roles.extend([CATCH, EFFORT]);
@@ -81,16 +91,23 @@ impl Landings {
         source.grade.as_ref().map(|grade| rules.grades.require(grade)).transpose()?;
         source.raising_factor.map(|factor| positive("raising_factor", factor)).transpose()?;
         self.blocks += 1;
-        reader.each_file(source, &schema, |table| !matches!(layout::of(table), Ok(None)), |ledger, tables| {
-            let mut read: Vec<lines::Read> = tables.iter().map(|table| lines::read(table, ledger, self)).collect();
-            summaries::mark(tables, &mut read, &mut ledger.audit);
-            for (table, mut read) in tables.iter().zip(read) {
-                self.accept(table, &mut read, ledger);
-                if let Some(Err(question)) = trips.as_mut().map(|trips| trips.add_landings(table, &read.lines, &mut ledger.audit)) {
-                    ledger.ask(table, question);
+        reader.each_file(
+            source,
+            &schema,
+            |table| !matches!(layout::of(table), Ok(None)),
+            |ledger, tables| {
+                let mut read: Vec<lines::Read> = tables.iter().map(|table| lines::read(table, ledger, self)).collect();
+                summaries::mark(tables, &mut read, &mut ledger.audit);
+                for (table, mut read) in tables.iter().zip(read) {
+                    self.accept(table, &mut read, ledger);
+                    if let Some(Err(question)) =
+                        trips.as_mut().map(|trips| trips.add_landings(table, &read.lines, &mut ledger.audit))
+                    {
+                        ledger.ask(table, question);
+                    }
                 }
-            }
-        })
+            },
+        )
     }
 
     /// Settles the fate of each line of a table.
@@ -103,7 +120,12 @@ impl Landings {
         for (origin, fault) in read.warnings.drain(..) {
             ledger.audit.report(Some(origin), super::audit::Severity::Warning, fault);
         }
-        let headers: Vec<String> = table.columns.iter().map(|column| super::values::date::mentioned(&column.name).1.concat()).filter(|name| !name.is_empty()).collect();
+        let headers: Vec<String> = table
+            .columns
+            .iter()
+            .map(|column| super::values::date::mentioned(&column.name).1.concat())
+            .filter(|name| !name.is_empty())
+            .collect();
         let family = format!("{} {headers:?}", self.blocks);
         let family = self.families.iter().position(|known| *known == family).unwrap_or_else(|| {
             self.families.push(family);
@@ -116,11 +138,18 @@ impl Landings {
             line.landing.family = family as u32;
             let year = line.year().or(last_year);
             last_year = year;
-            let in_years = line.year().zip(table.with.source.years).is_none_or(|(year, [first, last])| (first..=last).contains(&year));
-            if !matches!(line.status, Status::Other(..) | Status::Fated(_)) && !(in_years && ledger.admits(line.landing.ground, table, row)) {
+            let in_years = line
+                .year()
+                .zip(table.with.source.years)
+                .is_none_or(|(year, [first, last])| (first..=last).contains(&year));
+            if !matches!(line.status, Status::Other(..) | Status::Fated(_))
+                && !(in_years && ledger.admits(line.landing.ground, table, row))
+            {
                 line.status = Status::Fated(Fate::LeftOut);
             }
-            if line.status == Status::Conch && self.repeats.is_duplicate(&line.landing, (table, row), &self.rows, &mut ledger.audit) {
+            if line.status == Status::Conch
+                && self.repeats.is_duplicate(&line.landing, (table, row), &self.rows, &mut ledger.audit)
+            {
                 line.status = Status::Fated(Fate::Duplicate);
             }
             match line.status {
@@ -133,7 +162,9 @@ impl Landings {
                     let count = self.left_out.entry(name.clone()).or_default();
                     *count += 1;
                     if *count == 1 && table.with.rules.species.resembles_conch(name) {
-                        let message = format!("\"{name}\" is left out; if it is queen conch, add it: --species \"{name}\" (species in [cleaning])");
+                        let message = format!(
+                            "\"{name}\" is left out; if it is queen conch, add it: --species \"{name}\" (species in [cleaning])"
+                        );
                         ledger.audit.warn(Some(origin), Kind::SimilarNames, message);
                     }
                     ledger.audit.record(origin, fate);

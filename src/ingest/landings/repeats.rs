@@ -24,15 +24,28 @@ fn hash(value: impl Hash) -> u64 {
 
 impl Repeats {
     /// Whether `new` repeats one of `kept`. If it does not, the caller must push it onto `kept`.
-    pub(super) fn is_duplicate(&mut self, new: &Landing, (table, row): (&Table, usize), kept: &[Landing], audit: &mut Audit) -> bool {
-        let same_day = |old: &Landing| old.time == new.time && old.grade == new.grade && old.labels[TICKET] == new.labels[TICKET];
+    pub(super) fn is_duplicate(
+        &mut self,
+        new: &Landing,
+        (table, row): (&Table, usize),
+        kept: &[Landing],
+        audit: &mut Audit,
+    ) -> bool {
+        let same_day =
+            |old: &Landing| old.time == new.time && old.grade == new.grade && old.labels[TICKET] == new.labels[TICKET];
         let same_weight = |old: &Landing| (old.clean.0 - new.clean.0).abs() <= 1e-9 * new.clean.0;
         if new.labels[TICKET] == 0 {
-            let identity = hash((new.time.year, new.time.when, new.ground, new.labels, new.grade, new.amount.to_bits()));
+            let identity =
+                hash((new.time.year, new.time.when, new.ground, new.labels, new.grade, new.amount.to_bits()));
             let first = *self.unticketed.entry(identity).or_insert(kept.len() as u32);
-            let twin = kept.get(first as usize).filter(|old| same_day(old) && same_weight(old) && old.ground == new.ground && old.labels == new.labels);
+            let twin = kept.get(first as usize).filter(|old| {
+                same_day(old) && same_weight(old) && old.ground == new.ground && old.labels == new.labels
+            });
             if let Some(old) = twin.filter(|_| new.amount > 0.0) {
-                let message = format!("a possible duplicate of {}; with no ticket number to tell, both count", audit.describe(old.origin, Some(new.origin)));
+                let message = format!(
+                    "a possible duplicate of {}; with no ticket number to tell, both count",
+                    audit.describe(old.origin, Some(new.origin))
+                );
                 audit.warn(Some(new.origin), Kind::PossibleDuplicate, message);
             }
             return false;
@@ -44,16 +57,29 @@ impl Repeats {
         // One file may lack a column that the other has.
         let alike = |old: &Landing| {
             let elsewhere = old.origin.sheet != new.origin.sheet;
-            let labels_agree = old.labels.iter().zip(new.labels).all(|(&a, b)| a == b || (elsewhere && (a == 0 || b == 0)));
-            same_day(old) && labels_agree && (old.ground == new.ground || (elsewhere && (old.ground.is_none() || new.ground.is_none())))
+            let labels_agree =
+                old.labels.iter().zip(new.labels).all(|(&a, b)| a == b || (elsewhere && (a == 0 || b == 0)));
+            same_day(old)
+                && labels_agree
+                && (old.ground == new.ground || (elsewhere && (old.ground.is_none() || new.ground.is_none())))
         };
         let mut warning = None;
-        for (old, old_cells) in lines.iter().rev().take(LINES_COMPARED).map(|&(i, cells)| (&kept[i as usize], cells)).filter(|(old, _)| alike(old)) {
+        for (old, old_cells) in lines
+            .iter()
+            .rev()
+            .take(LINES_COMPARED)
+            .map(|&(i, cells)| (&kept[i as usize], cells))
+            .filter(|(old, _)| alike(old))
+        {
             let earlier = audit.describe(old.origin, Some(new.origin));
             if !same_weight(old) {
                 warning = Some(format!("the same ticket as {earlier}, differing only in weight; both count"));
-            } else if old.origin.sheet == new.origin.sheet && old_cells != cells && differ_unseen(table, row, old.origin.row) {
-                warning = Some(format!("the same ticket and weight as {earlier}, but another column differs; both count"));
+            } else if old.origin.sheet == new.origin.sheet
+                && old_cells != cells
+                && differ_unseen(table, row, old.origin.row)
+            {
+                warning =
+                    Some(format!("the same ticket and weight as {earlier}, but another column differs; both count"));
             } else {
                 audit.remarks.insert(new.origin, format!("the same as {earlier}"));
                 return true;

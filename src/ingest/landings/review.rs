@@ -55,12 +55,18 @@ pub(crate) fn review(landings: &Landings, reader: &mut Reader) -> Vec<Total> {
     }
     let mut totals: Vec<Total> = cells.into_values().collect();
     totals.sort_by_cached_key(|total| (total.ground_id.is_none(), key(&total.ground), total.year));
-    for series in totals.chunk_by_mut(|a, b| a.ground_id == b.ground_id).filter(|series| series[0].ground_id.is_some() || grounds.all().len() == 0) {
+    for series in totals
+        .chunk_by_mut(|a, b| a.ground_id == b.ground_id)
+        .filter(|series| series[0].ground_id.is_some() || grounds.all().len() == 0)
+    {
         review_series(series, audit);
     }
     let unassigned: Vec<&Landing> = landings.rows.iter().filter(|landing| landing.ground.is_none()).collect();
     if let Some(first) = unassigned.first() {
-        let message = format!("{} rows name no ground, from this one on, and are kept as {UNASSIGNED}; --ground (ground) gives them one", unassigned.len());
+        let message = format!(
+            "{} rows name no ground, from this one on, and are kept as {UNASSIGNED}; --ground (ground) gives them one",
+            unassigned.len()
+        );
         audit.warn(Some(first.origin), Kind::NoGround, message);
     }
     similar_names(&totals, grounds, audit);
@@ -70,8 +76,14 @@ pub(crate) fn review(landings: &Landings, reader: &mut Reader) -> Vec<Total> {
         let is_closed = |day: (u8, u8)| if from <= to { from <= day && day <= to } else { from <= day || day <= to };
         for landing in landings.rows.iter().filter(|landing| landing.amount > 0.0) {
             let when = landing.time.when;
-            if when.month.is_some_and(|month| is_closed((month, when.day.unwrap_or(1))) && is_closed((month, when.day.unwrap_or(28)))) {
-                audit.warn(Some(landing.origin), Kind::ClosedSeason, "landed in the closed season; check the date".to_owned());
+            if when.month.is_some_and(|month| {
+                is_closed((month, when.day.unwrap_or(1))) && is_closed((month, when.day.unwrap_or(28)))
+            }) {
+                audit.warn(
+                    Some(landing.origin),
+                    Kind::ClosedSeason,
+                    "landed in the closed season; check the date".to_owned(),
+                );
             }
         }
     }
@@ -80,7 +92,11 @@ pub(crate) fn review(landings: &Landings, reader: &mut Reader) -> Vec<Total> {
 
 fn review_series(series: &mut [Total], audit: &mut Audit) {
     let span = |total: &Total| f64::from(16 - total.months.leading_zeros() - total.months.trailing_zeros());
-    let dated: Vec<(i32, f64)> = series.iter().filter(|total| total.months != 0xfff || total.rows >= 12).map(|total| (total.year, span(total))).collect();
+    let dated: Vec<(i32, f64)> = series
+        .iter()
+        .filter(|total| total.months != 0xfff || total.rows >= 12)
+        .map(|total| (total.year, span(total)))
+        .collect();
     for total in series.iter_mut() {
         let usual = median(dated.iter().filter(|(year, _)| *year != total.year).map(|(_, span)| *span));
         total.part_year |= span(total) + 3.0 <= usual;
@@ -88,16 +104,28 @@ fn review_series(series: &mut [Total], audit: &mut Audit) {
     let ground = &series[0].ground;
     let missing = year_ranges(series.windows(2).flat_map(|pair| pair[0].year + 1..pair[1].year));
     if !missing.is_empty() {
-        audit.warn(None, Kind::MissingYears, format!("{ground} has no records for {missing}; those years are missing, not zero"));
+        audit.warn(
+            None,
+            Kind::MissingYears,
+            format!("{ground} has no records for {missing}; those years are missing, not zero"),
+        );
     }
     let partial = year_ranges(series.iter().filter(|total| total.part_year).map(|total| total.year));
     if !partial.is_empty() {
-        audit.warn(None, Kind::PartYear, format!("the records of {ground} cover only part of {partial}; a low total there is not a decline"));
+        audit.warn(
+            None,
+            Kind::PartYear,
+            format!("the records of {ground} cover only part of {partial}; a low total there is not a decline"),
+        );
     }
-    for [before, after] in series.array_windows().filter(|[a, b]| a.year + 1 == b.year && !a.part_year && !b.part_year) {
+    for [before, after] in series.array_windows().filter(|[a, b]| a.year + 1 == b.year && !a.part_year && !b.part_year)
+    {
         let ratio = (after.clean_kg / before.clean_kg).max(before.clean_kg / after.clean_kg);
         if UNIT_JUMP.contains(&ratio) {
-            let message = format!("landings of {ground} jump {ratio:.1} times between {} and {}; check that pounds were not taken for kilograms", before.year, after.year);
+            let message = format!(
+                "landings of {ground} jump {ratio:.1} times between {} and {}; check that pounds were not taken for kilograms",
+                before.year, after.year
+            );
             audit.warn(None, Kind::UnitJump, message);
         }
     }
@@ -107,7 +135,12 @@ fn similar_names(totals: &[Total], grounds: &Names, audit: &mut Audit) {
     const MOST_COMPARED: usize = 500;
     let mut ids: Vec<u32> = totals.iter().filter_map(|total| total.ground_id).collect();
     ids.dedup();
-    let named: Vec<(u32, String)> = ids.into_iter().take(MOST_COMPARED).map(|id| (id, key(grounds.name(id)))).filter(|(_, key)| (5..60).contains(&key.len())).collect();
+    let named: Vec<(u32, String)> = ids
+        .into_iter()
+        .take(MOST_COMPARED)
+        .map(|id| (id, key(grounds.name(id))))
+        .filter(|(_, key)| (5..60).contains(&key.len()))
+        .collect();
     for (i, (a, a_key)) in named.iter().enumerate() {
         for (b, b_key) in named[i + 1..].iter().filter(|(b, _)| !grounds.is_fixed(*a) || !grounds.is_fixed(*b)) {
             // "Bank A" and "Bank B", or "North Bank" and "South Bank", are meant to differ.
@@ -136,7 +169,11 @@ fn outliers(landings: &Landings, audit: &mut Audit) {
     let usual: FxHashMap<_, _> = logs.into_iter().filter_map(|(like, logs)| Some((like, bounds(logs)?))).collect();
     for landing in weighed() {
         if let Some((_, centre)) = usual.get(&like(landing)).filter(|(range, _)| !range.contains(&landing.amount)) {
-            let message = format!("the weight {} is an outlier beside the usual {}; it is kept, so check it", landing.amount, (centre * 10.0).round() / 10.0);
+            let message = format!(
+                "the weight {} is an outlier beside the usual {}; it is kept, so check it",
+                landing.amount,
+                (centre * 10.0).round() / 10.0
+            );
             audit.warn(Some(landing.origin), Kind::Outlier, message);
         }
     }
@@ -146,15 +183,24 @@ fn outliers(landings: &Landings, audit: &mut Audit) {
 fn overlaps(landings: &Landings, season_start: u32, grounds: &Names, audit: &mut Audit) {
     let mut cover: BTreeMap<(i32, u32, Option<u32>), (u16, u32)> = BTreeMap::new();
     for landing in landings.rows.iter().filter(|landing| landings.families.len() > 1 && landing.amount > 0.0) {
-        cover.entry((landing.time.year, landing.family, landing.ground)).or_insert((0, landing.origin.sheet)).0 |= month_bits(landing, season_start);
+        cover.entry((landing.time.year, landing.family, landing.ground)).or_insert((0, landing.origin.sheet)).0 |=
+            month_bits(landing, season_start);
     }
     let cover: Vec<_> = cover.into_iter().collect();
     let mut shared: BTreeMap<(u32, u32), (u32, u32, Option<u32>, Vec<i32>)> = BTreeMap::new();
     for year in cover.chunk_by(|a, b| a.0.0 == b.0.0) {
         for (i, &((year_number, family, ground), (months, sheet))) in year.iter().enumerate() {
-            let meets = |other: &&((i32, u32, Option<u32>), (u16, u32))| other.0.1 != family && (other.0.2 == ground || other.0.2.is_none() || ground.is_none()) && other.1.0 & months != 0;
+            let meets = |other: &&((i32, u32, Option<u32>), (u16, u32))| {
+                other.0.1 != family
+                    && (other.0.2 == ground || other.0.2.is_none() || ground.is_none())
+                    && other.1.0 & months != 0
+            };
             for other in year[i + 1..].iter().take(2000).filter(meets) {
-                shared.entry((family, other.0.1)).or_insert((sheet, other.1.1, ground.or(other.0.2), Vec::new())).3.push(year_number);
+                shared
+                    .entry((family, other.0.1))
+                    .or_insert((sheet, other.1.1, ground.or(other.0.2), Vec::new()))
+                    .3
+                    .push(year_number);
             }
         }
     }

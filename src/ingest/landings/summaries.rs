@@ -23,7 +23,11 @@ impl Sum {
     }
 
     fn with(self, line: &Line) -> Self {
-        Self { written: self.written + line.landing.amount, clean: self.clean + line.landing.clean.0, lines: self.lines + 1 }
+        Self {
+            written: self.written + line.landing.amount,
+            clean: self.clean + line.landing.clean.0,
+            lines: self.lines + 1,
+        }
     }
 
     /// Each figure of a summary may have been rounded.
@@ -34,13 +38,19 @@ impl Sum {
 }
 
 fn weighed(read: &Read) -> impl Iterator<Item = &Line> + Clone {
-    read.lines.iter().filter(|line| !read.is_summary && matches!(line.status, Status::Conch | Status::Unsettled(_)) && line.landing.amount > 0.0)
+    read.lines.iter().filter(|line| {
+        !read.is_summary && matches!(line.status, Status::Conch | Status::Unsettled(_)) && line.landing.amount > 0.0
+    })
 }
 
 /// How finely a table tells its rows apart: by day, month, ground and vessel.
 fn detail<'a>(mut lines: impl Iterator<Item = &'a Line> + Clone) -> [bool; 4] {
-    let [day, month, ground] = [|line: &Line| line.landing.time.when.day.is_some(), |line: &Line| line.landing.time.when.month.is_some(), |line: &Line| line.landing.ground.is_some()]
-        .map(|has: fn(&Line) -> bool| lines.clone().any(has));
+    let [day, month, ground] = [
+        |line: &Line| line.landing.time.when.day.is_some(),
+        |line: &Line| line.landing.time.when.month.is_some(),
+        |line: &Line| line.landing.ground.is_some(),
+    ]
+    .map(|has: fn(&Line) -> bool| lines.clone().any(has));
     [day, month, ground, lines.any(|line| line.landing.labels != [0; 4])]
 }
 
@@ -50,7 +60,12 @@ pub(super) fn mark(tables: &[&Table], read: &mut [Read], audit: &mut Audit) {
     order.sort_by_key(|&i| (weighed(&read[i]).count(), std::cmp::Reverse(i)));
     for i in order {
         let table = tables[i];
-        let rest: Vec<&Line> = read.iter().enumerate().filter(|(j, other)| *j != i && other.blocked.is_none()).flat_map(|(_, other)| weighed(other)).collect();
+        let rest: Vec<&Line> = read
+            .iter()
+            .enumerate()
+            .filter(|(j, other)| *j != i && other.blocked.is_none())
+            .flat_map(|(_, other)| weighed(other))
+            .collect();
         let own: Vec<&Line> = weighed(&read[i]).collect();
         let name = words(&table.with.sheet.name.iter().chain(&table.titles).cloned().collect::<Vec<_>>().join(" "));
         let sheet_name = words(table.with.sheet.name.as_deref().unwrap_or_default());
@@ -58,7 +73,8 @@ pub(super) fn mark(tables: &[&Table], read: &mut [Read], audit: &mut Audit) {
         let (mine, theirs) = (detail(own.iter().copied()), detail(rest.iter().copied()));
         let is_finer = mine[..2].iter().zip(&theirs).any(|(mine, theirs)| mine > theirs);
         let is_coarser = !is_finer && mine.iter().zip(&theirs).any(|(mine, theirs)| mine < theirs);
-        let warn = |audit: &mut Audit, kind: Kind, message: String| audit.warn(Some(table.header_origin()), kind, message);
+        let warn =
+            |audit: &mut Audit, kind: Kind, message: String| audit.warn(Some(table.header_origin()), kind, message);
         if rest.is_empty() || is_finer {
             continue;
         }
@@ -66,15 +82,32 @@ pub(super) fn mark(tables: &[&Table], read: &mut [Read], audit: &mut Audit) {
             let (sum, detail) = (Sum::of(own.iter().copied()), Sum::of(rest.iter().copied()));
             read[i].is_summary = is_named || (is_coarser && sum.repeats(detail));
             if read[i].is_summary {
-                let compared = if sum.repeats(detail) { "repeats the other tables" } else { "is named as one, though it could not be matched with the other tables" };
+                let compared = if sum.repeats(detail) {
+                    "repeats the other tables"
+                } else {
+                    "is named as one, though it could not be matched with the other tables"
+                };
                 warn(audit, Kind::Skipped, format!("this table is not counted: it is a summary, and {compared}"));
             }
             continue;
         }
         // A ground that only a sheet's name supplies may be a word such as "Overall".
-        let by_ground = mine[2] && theirs[2] && (!is_coarser || table.has(roles::GROUND) || own.iter().any(|line| line.landing.origin.column.is_some() || rest.iter().any(|other| other.landing.ground == line.landing.ground)));
+        let by_ground = mine[2]
+            && theirs[2]
+            && (!is_coarser
+                || table.has(roles::GROUND)
+                || own.iter().any(|line| {
+                    line.landing.origin.column.is_some()
+                        || rest.iter().any(|other| other.landing.ground == line.landing.ground)
+                }));
         let by_month = mine[1] && theirs[1];
-        let cell = |line: &Line| (line.landing.time.year, line.landing.ground.filter(|_| by_ground), line.landing.time.when.month.filter(|_| by_month));
+        let cell = |line: &Line| {
+            (
+                line.landing.time.year,
+                line.landing.ground.filter(|_| by_ground),
+                line.landing.time.when.month.filter(|_| by_month),
+            )
+        };
         let sums = |lines: &[&Line]| {
             let mut sums: BTreeMap<_, Sum> = BTreeMap::new();
             for line in lines {
@@ -84,29 +117,50 @@ pub(super) fn mark(tables: &[&Table], read: &mut [Read], audit: &mut Audit) {
             sums
         };
         let (own_sums, detail_sums) = (sums(&own), sums(&rest));
-        let (equal, unequal): (Vec<_>, Vec<_>) = own_sums.iter().filter_map(|(cell, sum)| Some((*cell, sum.repeats(*detail_sums.get(cell)?)))).partition(|(_, equal)| *equal);
-        let is_copy = !is_coarser && own.len() >= 3 && equal.len() == own_sums.len() && own.iter().all(|line| line.landing.labels[super::TICKET] == 0)
+        let (equal, unequal): (Vec<_>, Vec<_>) = own_sums
+            .iter()
+            .filter_map(|(cell, sum)| Some((*cell, sum.repeats(*detail_sums.get(cell)?))))
+            .partition(|(_, equal)| *equal);
+        let is_copy = !is_coarser
+            && own.len() >= 3
+            && equal.len() == own_sums.len()
+            && own.iter().all(|line| line.landing.labels[super::TICKET] == 0)
             && own_sums.iter().all(|(cell, sum)| detail_sums.get(cell).is_some_and(|detail| detail.lines >= sum.lines));
-        let repeats = (is_named && equal.len() + unequal.len() > 0 && (is_coarser || own.len() < rest.len() || is_copy)) || (is_coarser && equal.len() > unequal.len()) || is_copy;
+        let repeats =
+            (is_named && equal.len() + unequal.len() > 0 && (is_coarser || own.len() < rest.len() || is_copy))
+                || (is_coarser && equal.len() > unequal.len())
+                || is_copy;
         if !repeats {
             continue;
         }
         let covered = |line: &Line| {
             let (year, ground, _) = cell(line);
-            detail_sums.contains_key(&cell(line)) || (line.landing.amount == 0.0 && detail_sums.keys().any(|key| key.0 == year && (key.1 == ground || line.landing.amount == 0.0)))
+            detail_sums.contains_key(&cell(line))
+                || (line.landing.amount == 0.0
+                    && detail_sums.keys().any(|key| key.0 == year && (key.1 == ground || line.landing.amount == 0.0)))
         };
-        let alone: Vec<i32> = own_sums.keys().filter(|cell| !detail_sums.contains_key(cell)).map(|cell| cell.0).collect();
+        let alone: Vec<i32> =
+            own_sums.keys().filter(|cell| !detail_sums.contains_key(cell)).map(|cell| cell.0).collect();
         read[i].is_summary = alone.is_empty();
-        read[i].lines.iter_mut().filter(|line| covered(line)).for_each(|line| line.status = Status::Fated(Fate::Summary));
+        read[i]
+            .lines
+            .iter_mut()
+            .filter(|line| covered(line))
+            .for_each(|line| line.status = Status::Fated(Fate::Summary));
         let distinct = |mut years: Vec<i32>| {
             years.dedup();
             year_ranges(years)
         };
-        let except = if alone.is_empty() { String::new() } else { format!(", except what only it has, in {}", distinct(alone)) };
+        let except =
+            if alone.is_empty() { String::new() } else { format!(", except what only it has, in {}", distinct(alone)) };
         warn(audit, Kind::Skipped, format!("this table repeats other tables of the file, and is not counted{except}"));
         if !unequal.is_empty() {
             let years = distinct(unequal.iter().map(|(cell, _)| cell.0).collect());
-            warn(audit, Kind::TotalDiffers, format!("this summary differs from the detail in {years}; the detail is used"));
+            warn(
+                audit,
+                Kind::TotalDiffers,
+                format!("this summary differs from the detail in {years}; the detail is used"),
+            );
         }
     }
 }

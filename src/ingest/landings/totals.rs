@@ -26,17 +26,30 @@ fn written(numbers: &Numbers, row: usize) -> f64 {
 fn printed(value: &Value) -> Vec<f64> {
     match value {
         Value::Number(number) => vec![*number],
-        _ => number::scan(&value.to_string()).into_iter().flat_map(|read| [Decimal::Point, Decimal::Comma].map(|mark| read.value(Some(mark)))).flatten().collect(),
+        _ => number::scan(&value.to_string())
+            .into_iter()
+            .flat_map(|read| [Decimal::Point, Decimal::Comma].map(|mark| read.value(Some(mark))))
+            .flatten()
+            .collect(),
     }
 }
 
 fn differs(column: &Column, printed: f64, sum: f64) -> Fault {
-    let message = format!("the printed total is {printed}, but the weights add up to {}; the weights are used", (sum * 1e3).round() / 1e3);
+    let message = format!(
+        "the printed total is {printed}, but the weights add up to {}; the weights are used",
+        (sum * 1e3).round() / 1e3
+    );
     Fault { column: Some((column.index as u16, column.name.clone())), kind: Kind::TotalDiffers, message }
 }
 
 /// `keys` are the columns that every real row fills in.
-pub(super) fn check(table: &Table, layout: &Layout, numbers: &[Numbers], keys: &[&Column], read: &mut Read) -> Result<()> {
+pub(super) fn check(
+    table: &Table,
+    layout: &Layout,
+    numbers: &[Numbers],
+    keys: &[&Column],
+    read: &mut Read,
+) -> Result<()> {
     let unlabelled = unlabelled_totals(table, numbers, keys);
     for line in &mut read.lines {
         if unlabelled.binary_search(&(line.row as usize)).is_ok() {
@@ -47,19 +60,33 @@ pub(super) fn check(table: &Table, layout: &Layout, numbers: &[Numbers], keys: &
     for numbers in numbers.iter().filter(|_| !table.totals.is_empty()) {
         let mut running = vec![0.0];
         for row in 0..table.len() {
-            running.push(running[row] + if unlabelled.binary_search(&row).is_ok() { 0.0 } else { written(numbers, row) });
+            running
+                .push(running[row] + if unlabelled.binary_search(&row).is_ok() { 0.0 } else { written(numbers, row) });
         }
-        let ends: Vec<usize> = table.totals.iter().map(|&total| table.rows.partition_point(|&row| row < total)).collect();
+        let ends: Vec<usize> =
+            table.totals.iter().map(|&total| table.rows.partition_point(|&row| row < total)).collect();
         for (i, &total) in table.totals.iter().enumerate() {
             let label = crate::names::words(&sheet.line(total as usize));
             let values = printed(sheet.value(sheet.cell(total as usize, numbers.column.index)));
             // A total covers the rows since some earlier total, or, placed on top, those down to a later one.
             let starts = ends[..i].iter().rev().take(400).chain(&[0]);
             let above = starts.map(|&start| running[ends[i]] - running[start]);
-            let below = ends[i + 1..].iter().take(400).chain(&[usize::MAX]).map(|&end| running[end.min(table.len())] - running[ends[i]]);
+            let below = ends[i + 1..]
+                .iter()
+                .take(400)
+                .chain(&[usize::MAX])
+                .map(|&end| running[end.min(table.len())] - running[ends[i]]);
             let is_sum = label.iter().any(|word| crate::ingest::table::roles::is_total_word(word));
-            if is_sum && !values.is_empty() && !above.chain(below).any(|sum| values.iter().any(|&value| agree(value, sum))) {
-                let start = ends[..i].iter().rev().find(|&&start| start < ends[i] && ends[i - 1] < ends[i]).copied().unwrap_or(0);
+            if is_sum
+                && !values.is_empty()
+                && !above.chain(below).any(|sum| values.iter().any(|&value| agree(value, sum)))
+            {
+                let start = ends[..i]
+                    .iter()
+                    .rev()
+                    .find(|&&start| start < ends[i] && ends[i - 1] < ends[i])
+                    .copied()
+                    .unwrap_or(0);
                 let sum = if ends[i] == 0 { running[table.len()] } else { running[ends[i]] - running[start] };
                 let origin = Origin { row: sheet.number(total as usize), ..table.header_origin() };
                 read.warnings.push((origin, differs(numbers.column, values[0], sum)));
@@ -69,13 +96,18 @@ pub(super) fn check(table: &Table, layout: &Layout, numbers: &[Numbers], keys: &
     if let Some(column) = layout.total {
         table.decide("role", Some(column), "total, compared with the weights", "its header");
         for row in 0..table.len() {
-            let (values, sum) = (printed(table.value(row, column)), numbers.iter().map(|numbers| written(numbers, row)).sum());
+            let (values, sum) =
+                (printed(table.value(row, column)), numbers.iter().map(|numbers| written(numbers, row)).sum());
             if !values.is_empty() && !values.iter().any(|&value| agree(value, sum)) {
                 read.warnings.push((table.origin(row), differs(column, values[0], sum)));
             }
         }
     }
-    if layout.by == Some(WideBy::Grade) && table.with.source.wide.is_none() { refuse_conversions(table, numbers) } else { Ok(()) }
+    if layout.by == Some(WideBy::Grade) && table.with.source.wide.is_none() {
+        refuse_conversions(table, numbers)
+    } else {
+        Ok(())
+    }
 }
 
 /// Rows with nothing but a weight that is the sum of those above, and empty lines of a form whose formulas show 0.
@@ -83,8 +115,14 @@ fn unlabelled_totals(table: &Table, numbers: &[Numbers], keys: &[&Column]) -> Ve
     let (mut found, mut since, mut all, mut count) = (Vec::new(), 0.0, 0.0, 0);
     for row in 0..table.len() {
         let weight: f64 = numbers.iter().map(|numbers| written(numbers, row)).sum();
-        let is_bare = if keys.is_empty() { row + 1 == table.len() && count >= 3 } else { keys.iter().all(|column| *table.value(row, column) == Value::Blank) };
-        let is_zero = weight == 0.0 && !keys.is_empty() && numbers.iter().any(|numbers| matches!(numbers.readings.get(row), Reading::Number { .. }));
+        let is_bare = if keys.is_empty() {
+            row + 1 == table.len() && count >= 3
+        } else {
+            keys.iter().all(|column| *table.value(row, column) == Value::Blank)
+        };
+        let is_zero = weight == 0.0
+            && !keys.is_empty()
+            && numbers.iter().any(|numbers| matches!(numbers.readings.get(row), Reading::Number { .. }));
         if is_bare && (is_zero || (count >= 2 && weight > 0.0 && (agree(weight, since) || agree(weight, all)))) {
             found.push(row);
             since = if is_zero { since } else { 0.0 };
@@ -99,11 +137,22 @@ fn unlabelled_totals(table: &Table, numbers: &[Numbers], keys: &[&Column]) -> Ve
 fn refuse_conversions(table: &Table, numbers: &[Numbers]) -> Result<()> {
     for (i, a) in numbers.iter().enumerate() {
         for b in &numbers[i + 1..] {
-            let pairs: Vec<(f64, f64)> = (0..table.len()).map(|row| (written(a, row), written(b, row))).filter(|(a, b)| *a > 0.0 || *b > 0.0).collect();
+            let pairs: Vec<(f64, f64)> = (0..table.len())
+                .map(|row| (written(a, row), written(b, row)))
+                .filter(|(a, b)| *a > 0.0 || *b > 0.0)
+                .collect();
             let (low, high) = extremes(pairs.iter().map(|(a, b)| a / b));
             if pairs.len() >= 2 && low > 0.0 && high < 1.05 * low {
-                let message = format!("{} and {} keep the same ratio on every row, so they could each be the weight of one catch", a.column.label(), b.column.label());
-                return Err(Error::new(message, "Name the one to use: --map weight=HEADER. If they are separate catches, say so: --wide grade.").at(table.place_of_header()));
+                let message = format!(
+                    "{} and {} keep the same ratio on every row, so they could each be the weight of one catch",
+                    a.column.label(),
+                    b.column.label()
+                );
+                return Err(Error::new(
+                    message,
+                    "Name the one to use: --map weight=HEADER. If they are separate catches, say so: --wide grade.",
+                )
+                .at(table.place_of_header()));
             }
         }
     }

@@ -86,11 +86,15 @@ impl<'t> Table<'t> {
         let setting = self.with.source.ground.as_ref();
         let column = self.column(role)?;
         let is_named = |name: &String| !among(&words(name).concat(), "unassigned unknown desconocido inconnu");
-        let cells = column.map(|column| self.texts(column).map(|text, (_, uses)| Some(names.add(&text.filter(is_named)?, uses))));
+        let cells = column
+            .map(|column| self.texts(column).map(|text, (_, uses)| Some(names.add(&text.filter(is_named)?, uses))));
         // A site is a ground only by alias, unless nothing else names one.
-        let nothing_else = column.is_none() && setting.is_none() && self.stretches().all(|(_, facts)| facts.ground.is_none());
+        let nothing_else =
+            column.is_none() && setting.is_none() && self.stretches().all(|(_, facts)| facts.ground.is_none());
         let site_column = if self.with.schema.roles.contains(&roles::SITE) { self.column(roles::SITE)? } else { None };
-        let site = |text: String, uses| if nothing_else { Some(names.add(&text, uses)) } else { self.with.rules.grounds.find(&text) };
+        let site = |text: String, uses| {
+            if nothing_else { Some(names.add(&text, uses)) } else { self.with.rules.grounds.find(&text) }
+        };
         let mut site = site;
         let sites = site_column.map(|column| self.texts(column).map(|text, (_, uses)| site(text?, uses)));
         let mut grounds = Vec::with_capacity(self.len());
@@ -99,7 +103,9 @@ impl<'t> Table<'t> {
             let outranked = column.is_some() || (facts.ground_is_weak && setting.is_some());
             let said = facts.ground.as_ref().filter(|name| !outranked || (is_listed(name) && column.is_none()));
             if let Some(name) = said.filter(|name| !is_listed(name)) {
-                let warning = format!("the ground \"{name}\" is taken from the sheet's name or a heading; if it is no ground, use --sheet-names ignore or --header-row");
+                let warning = format!(
+                    "the ground \"{name}\" is taken from the sheet's name or a heading; if it is no ground, use --sheet-names ignore or --header-row"
+                );
                 self.decide_aloud("ground", name, warning);
             }
             let mut fallback = None;
@@ -118,32 +124,55 @@ impl<'t> Table<'t> {
     /// Columns that share a decimal mark, which their cells settle together.
     pub(crate) fn numbers(&'t self, columns: &[&'t Column]) -> Result<Vec<Numbers<'t>>> {
         let sheet = self.with.sheet;
-        let scan = |column: &&Column| self.cells(column).map(|cell, _| (cell, sheet.value(cell).text().and_then(number::scan)));
+        let scan = |column: &&Column| {
+            self.cells(column).map(|cell, _| (cell, sheet.value(cell).text().and_then(number::scan)))
+        };
         let scanned: Vec<Coded<(Cell, Option<number::Written>)>> = columns.iter().map(scan).collect();
         let first = |test: &dyn Fn(&number::Written) -> bool| {
-            let mut all = columns.iter().zip(&scanned).flat_map(|(column, coded)| coded.distinct().map(move |(read, row)| (read, row, *column)));
+            let mut all = columns
+                .iter()
+                .zip(&scanned)
+                .flat_map(|(column, coded)| coded.distinct().map(move |(read, row)| (read, row, *column)));
             all.find(|((_, written), ..)| written.as_ref().is_some_and(test)).map(|(_, row, column)| (row, column))
         };
-        let shown = |(row, column): (usize, &Column)| format!("\"{}\" in row {}", self.value(row, column), self.row_number(row));
-        let [point, comma] = [Decimal::Point, Decimal::Comma].map(|mark| first(&|written| written.evidence() == Some(mark)));
-        const REMEDY: &str = "Say which mark is the decimal one: --decimal point or --decimal comma (decimal = \"point\").";
+        let shown = |(row, column): (usize, &Column)| {
+            format!("\"{}\" in row {}", self.value(row, column), self.row_number(row))
+        };
+        let [point, comma] =
+            [Decimal::Point, Decimal::Comma].map(|mark| first(&|written| written.evidence() == Some(mark)));
+        const REMEDY: &str =
+            "Say which mark is the decimal one: --decimal point or --decimal comma (decimal = \"point\").";
         let mark = match (self.with.source.decimal, point, comma, first(&number::Written::is_ambiguous)) {
             (Some(mark), ..) => Some((mark, "a setting".to_owned())),
             (None, Some(point), None, _) => Some((Decimal::Point, shown(point))),
             (None, None, Some(comma), _) => Some((Decimal::Comma, shown(comma))),
             (None, Some(point), Some(comma), Some(unclear)) => {
-                let message = format!("{} and {} contradict each other, so {} cannot be read", shown(point), shown(comma), shown(unclear));
+                let message = format!(
+                    "{} and {} contradict each other, so {} cannot be read",
+                    shown(point),
+                    shown(comma),
+                    shown(unclear)
+                );
                 return Err(Error::new(message, REMEDY).at(self.place_of(unclear.0, unclear.1)));
             }
             (None, Some(point), Some(comma), None) => {
-                self.decide_aloud("decimal", "both", format!("both decimal marks are used: {} and {}", shown(point), shown(comma)));
+                self.decide_aloud(
+                    "decimal",
+                    "both",
+                    format!("both decimal marks are used: {} and {}", shown(point), shown(comma)),
+                );
                 None
             }
             (None, None, None, Some((row, column))) => {
                 // Where commas part the cells, nobody writes thousands with points.
-                let has_comma = |coded: &Coded<(Cell, _)>| coded.values.iter().any(|(cell, _)| sheet.value(*cell).to_string().contains(','));
+                let has_comma = |coded: &Coded<(Cell, _)>| {
+                    coded.values.iter().any(|(cell, _)| sheet.value(*cell).to_string().contains(','))
+                };
                 if sheet.separator != Some(b',') || scanned.iter().any(has_comma) {
-                    let message = format!("the number \"{}\" may have a decimal or a thousands mark, and no other cell shows which", self.value(row, column));
+                    let message = format!(
+                        "the number \"{}\" may have a decimal or a thousands mark, and no other cell shows which",
+                        self.value(row, column)
+                    );
                     return Err(Error::new(message, REMEDY).at(self.place_of(row, column)));
                 }
                 Some((Decimal::Point, "commas part the cells".to_owned()))
@@ -155,20 +184,33 @@ impl<'t> Table<'t> {
         }
         let mark = mark.map(|(mark, _)| mark);
         let read = |(cell, written): (Cell, Option<number::Written>), _| {
-            let number = |value: f64, suffix: &str| Reading::Number { value: value + 0.0, suffix: suffix.into(), covered: cell.is_covered() };
+            let number = |value: f64, suffix: &str| Reading::Number {
+                value: value + 0.0,
+                suffix: suffix.into(),
+                covered: cell.is_covered(),
+            };
             match sheet.value(cell) {
                 Value::Blank => Reading::Blank,
                 Value::Number(value) if value.abs() < limits::NUMBER => number(*value, ""),
                 Value::Text(text) if values::is_dash(text) => Reading::Dash,
                 Value::Text(text) if values::is_missing(text) => Reading::Missing,
-                _ => written.and_then(|written| Some(number(written.value(mark)?, &written.suffix))).unwrap_or(Reading::Unreadable),
+                _ => written
+                    .and_then(|written| Some(number(written.value(mark)?, &written.suffix)))
+                    .unwrap_or(Reading::Unreadable),
             }
         };
-        Ok(columns.iter().zip(scanned).map(|(column, coded)| Numbers { table: self, column, readings: coded.map(read) }).collect())
+        Ok(columns
+            .iter()
+            .zip(scanned)
+            .map(|(column, coded)| Numbers { table: self, column, readings: coded.map(read) })
+            .collect())
     }
 
     /// Columns of plain measurements. A unit typed in the cells must be the header's, or the same in all.
-    pub(crate) fn measures<const N: usize>(&'t self, columns: [Option<&'t Column>; N]) -> Result<[Option<Numbers<'t>>; N]> {
+    pub(crate) fn measures<const N: usize>(
+        &'t self,
+        columns: [Option<&'t Column>; N],
+    ) -> Result<[Option<Numbers<'t>>; N]> {
         let present: Vec<&Column> = columns.iter().flatten().copied().collect();
         // A column that cannot settle its mark alone may be settled by its neighbours.
         let apart: Result<Vec<Numbers>> = present.iter().map(|column| self.number_column(column)).collect();
@@ -178,7 +220,11 @@ impl<'t> Table<'t> {
 
     pub(crate) fn fault(&self, row: usize, column: &Column, kind: Kind, complaint: &str) -> Fault {
         let found: String = self.value(row, column).to_string().chars().take(60).collect();
-        let message = if found.is_empty() { format!("the cell is blank; {complaint}") } else { format!("found \"{found}\"; {complaint}") };
+        let message = if found.is_empty() {
+            format!("the cell is blank; {complaint}")
+        } else {
+            format!("found \"{found}\"; {complaint}")
+        };
         Fault { column: Some((column.index as u16, column.name.clone())), kind, message }
     }
 }
@@ -186,16 +232,20 @@ impl<'t> Table<'t> {
 impl Numbers<'_> {
     fn with_one_unit(mut self) -> Self {
         let header = self.column.words().concat();
-        let suffix = |reading: &Reading| if let Reading::Number { suffix, .. } = reading { Some(words(suffix).concat()) } else { None };
+        let suffix = |reading: &Reading| {
+            if let Reading::Number { suffix, .. } = reading { Some(words(suffix).concat()) } else { None }
+        };
         let is_plain = |reading: &Reading| !matches!(reading, Reading::Number { suffix, .. } if !suffix.is_empty());
         if self.readings.values.iter().all(is_plain) {
             return self;
         }
         let first = self.readings.values.iter().find_map(suffix);
-        let alike = self.readings.values.len() > 1 && self.readings.values.iter().filter_map(suffix).all(|found| Some(found) == first);
+        let alike = self.readings.values.len() > 1
+            && self.readings.values.iter().filter_map(suffix).all(|found| Some(found) == first);
         let header_has_unit = self.column.words().len() > 1;
         for reading in self.readings.values.iter_mut().filter(|reading| !is_plain(reading)) {
-            let fits = |found: String| !found.is_empty() && if header_has_unit { header.ends_with(&found) } else { alike };
+            let fits =
+                |found: String| !found.is_empty() && if header_has_unit { header.ends_with(&found) } else { alike };
             if !suffix(reading).is_some_and(fits) {
                 *reading = Reading::Unreadable;
             }
@@ -228,6 +278,8 @@ impl Numbers<'_> {
     }
 
     pub(crate) fn positive(&self, row: usize) -> std::result::Result<f64, Fault> {
-        Some(self.required(row)?).filter(|&value| value > 1e-12).ok_or_else(|| self.fault(row, Kind::MissingValue, "write a number above 0"))
+        Some(self.required(row)?)
+            .filter(|&value| value > 1e-12)
+            .ok_or_else(|| self.fault(row, Kind::MissingValue, "write a number above 0"))
     }
 }

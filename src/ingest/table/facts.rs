@@ -30,13 +30,22 @@ impl Facts {
     fn said(text: &str, with: Setting) -> Self {
         let (when, rest) = date::mentioned(text);
         let all = words(text);
-        if any_among(&all, "exported printed generated created updated revised prepared impreso generado imprime source fuente") {
+        if any_among(
+            &all,
+            "exported printed generated created updated revised prepared impreso generado imprime source fuente",
+        ) {
             return Self::default();
         }
         // A lone letter in a sentence is an initial or an article, unless it stands in brackets.
-        let unit_words: Vec<String> = all.iter().filter(|word| word.len() > 1 || text.contains(&format!("({word})"))).cloned().collect();
-        let about_weights = !any_among(&all, "price prices precio precios prix value valor valeur $ usd per por par quota cuota");
-        let unit = with.rules.units.mentioned(&unit_words).filter(|found| about_weights && found.name.as_deref().is_none_or(unit::is_mass));
+        let unit_words: Vec<String> =
+            all.iter().filter(|word| word.len() > 1 || text.contains(&format!("({word})"))).cloned().collect();
+        let about_weights =
+            !any_among(&all, "price prices precio precios prix value valor valeur $ usd per por par quota cuota");
+        let unit = with
+            .rules
+            .units
+            .mentioned(&unit_words)
+            .filter(|found| about_weights && found.name.as_deref().is_none_or(unit::is_mass));
         let other = species::mentions_other(&rest) || species::is_not_meat(&rest);
         let conch = species::mentions_conch(&rest) && !species::is_not_meat(&rest) && !any_among(&rest, "milk horse");
         Self {
@@ -69,7 +78,8 @@ impl Facts {
             None => {
                 let mut facts = Self::said(name, with);
                 if facts.ground.is_none() && facts.other_catch.clone().flatten().is_none() {
-                    facts.ground = bare_name(name).filter(|name| with.among_others || roles::sounds_like_place(&words(name)));
+                    facts.ground =
+                        bare_name(name).filter(|name| with.among_others || roles::sounds_like_place(&words(name)));
                     facts.ground_is_weak = !with.among_others;
                 }
                 facts
@@ -85,7 +95,13 @@ impl Facts {
         }
         for title in titles {
             let mut said = Self::said(title, with);
-            let place = || title.split([',', '–', '—']).flat_map(|part| part.split(" - ")).filter_map(bare_name).find(|name| roles::sounds_like_place(&words(name)));
+            let place = || {
+                title
+                    .split([',', '–', '—'])
+                    .flat_map(|part| part.split(" - "))
+                    .filter_map(bare_name)
+                    .find(|name| roles::sounds_like_place(&words(name)))
+            };
             if said.ground.is_none() && (facts.ground.is_none() || is_later) {
                 // One title may name the country; titles that differ from table to table name grounds.
                 (said.ground, said.ground_is_weak) = (place(), !is_later);
@@ -112,20 +128,31 @@ impl Facts {
 }
 
 fn is_idle(word: &str) -> bool {
-    among(word, GENERIC) || roles::is_padding(word) || roles::is_weight_word(word) || roles::is_total_word(word) || unit::is_unit_word(word)
-        || grade::is_grade_word(word) || species::is_conch_word(word) || word.parse::<u32>().is_ok() || among(word, "year ano annee month mes mois season")
+    among(word, GENERIC)
+        || roles::is_padding(word)
+        || roles::is_weight_word(word)
+        || roles::is_total_word(word)
+        || unit::is_unit_word(word)
+        || grade::is_grade_word(word)
+        || species::is_conch_word(word)
+        || word.parse::<u32>().is_ok()
+        || among(word, "year ano annee month mes mois season")
 }
 
 /// A ground of the pipeline that the text mentions, or what follows "Ground:".
 fn stated_ground(text: &str, rest: &[String], with: Setting) -> Option<String> {
     let labelled = text.split_once(':').filter(|(label, _)| roles::GROUND.rank(&words(label)).is_some());
-    let labelled = labelled.and_then(|(_, name)| name.split([';', '|', ':']).next()).map(str::trim).filter(|name| !name.is_empty());
+    let labelled = labelled
+        .and_then(|(_, name)| name.split([';', '|', ':']).next())
+        .map(str::trim)
+        .filter(|name| !name.is_empty());
     let listed = &with.rules.grounds;
     let spans = (1..=rest.len().min(8)).rev().flat_map(|length| rest.windows(length));
     let mut found: Vec<u32> = spans.filter_map(|span| listed.find(&span.join(" "))).collect();
     found.dedup();
     // "North Bank" must not be found in "North Bank Deep".
-    let whole = |id: &u32| bare_name(text).is_none_or(|name| listed.find(&name) == Some(*id) || text.contains([',', ':', '-']));
+    let whole =
+        |id: &u32| bare_name(text).is_none_or(|name| listed.find(&name) == Some(*id) || text.contains([',', ':', '-']));
     match found.as_slice() {
         [only] if whole(only) && labelled.is_none() => Some(listed.name(*only).to_owned()),
         _ => labelled.map(String::from),
@@ -137,7 +164,10 @@ fn bare_name(text: &str) -> Option<String> {
     let pieces: Vec<&str> = text.split([' ', '_']).filter(|piece| !piece.is_empty()).collect();
     let is_spare = |piece: &&str| {
         let (when, rest) = date::mentioned(piece);
-        let numbers_a_place = when == When::default() && piece.len() <= 2 && piece.starts_with(|c: char| c.is_alphanumeric()) && pieces.len() > 1;
+        let numbers_a_place = when == When::default()
+            && piece.len() <= 2
+            && piece.starts_with(|c: char| c.is_alphanumeric())
+            && pieces.len() > 1;
         rest.iter().all(|word| is_idle(word)) && !numbers_a_place
     };
     let first = pieces.iter().position(|piece| !is_spare(piece) && !among(piece, "de of"))?;
@@ -147,6 +177,9 @@ fn bare_name(text: &str) -> Option<String> {
     }
     let name = pieces[first..=last].join(" ");
     let all = words(&name);
-    let is_name = all.len() <= 5 && !name.contains(':') && !any_among(&all, NOT_A_GROUND) && !any_among(&all, "no sin pas closed veda");
+    let is_name = all.len() <= 5
+        && !name.contains(':')
+        && !any_among(&all, NOT_A_GROUND)
+        && !any_among(&all, "no sin pas closed veda");
     (is_name && !all.iter().all(|word| is_idle(word))).then(|| name.trim_matches([',', '-', ' ']).to_owned())
 }

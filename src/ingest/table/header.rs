@@ -47,7 +47,11 @@ pub(crate) struct Column {
 
 impl Column {
     pub(crate) fn label(&self) -> String {
-        if self.name.is_empty() { column_letter(self.index) } else { format!("{} \"{}\"", column_letter(self.index), self.name) }
+        if self.name.is_empty() {
+            column_letter(self.index)
+        } else {
+            format!("{} \"{}\"", column_letter(self.index), self.name)
+        }
     }
 
     pub(crate) fn words(&self) -> Vec<String> {
@@ -73,7 +77,9 @@ impl Column {
 
 /// A unit, a grade or a remark in brackets: what stands under a header to explain it.
 fn is_gloss(text: &str) -> bool {
-    let explains = |word: &String| roles::is_padding(word) || unit::is_unit_word(word) || grade::is_grade_word(word) || word.parse::<u8>().is_ok();
+    let explains = |word: &String| {
+        roles::is_padding(word) || unit::is_unit_word(word) || grade::is_grade_word(word) || word.parse::<u8>().is_ok()
+    };
     text.starts_with(['(', '[']) || words(text).iter().all(explains)
 }
 
@@ -86,7 +92,14 @@ pub(super) struct Finder<'a> {
 
 impl<'a> Finder<'a> {
     pub(super) fn new(with: Setting<'a>) -> Self {
-        let mapped = with.source.columns.values().chain(&with.schema.named).filter(|name| !name.is_empty()).map(|name| key(name)).collect();
+        let mapped = with
+            .source
+            .columns
+            .values()
+            .chain(&with.schema.named)
+            .filter(|name| !name.is_empty())
+            .map(|name| key(name))
+            .collect();
         Self { with, mapped, names_column: FxHashMap::default() }
     }
 
@@ -94,7 +107,8 @@ impl<'a> Finder<'a> {
         let Some(text) = self.with.sheet.value(cell).text().filter(|text| text.len() < 120) else { return false };
         *self.names_column.entry(cell.id()).or_insert_with(|| {
             let (header, wanted) = (words(text), &self.with.schema.roles);
-            let weight = wanted.contains(&roles::WEIGHT) && (roles::speaks_of_weight(&header) || roles::speaks_of_quantity(&header));
+            let weight = wanted.contains(&roles::WEIGHT)
+                && (roles::speaks_of_weight(&header) || roles::speaks_of_quantity(&header));
             weight || self.mapped.contains(&key(text)) || wanted.iter().any(|role| role.rank(&header).is_some())
         })
     }
@@ -109,31 +123,47 @@ impl<'a> Finder<'a> {
         }
         cells.sort_by_key(|cell| cell.id());
         cells.dedup();
-        let is_month = |cell: &&Cell| sheet.value(**cell).text().is_some_and(|text| text.len() < 20 && date::mentioned(text).0.month.is_some());
-        let keys = cells.iter().filter(is_month).count() >= 2 || sheet.filled(row).any(|(_, cell)| sheet.is_figure(cell));
+        let is_month = |cell: &&Cell| {
+            sheet.value(**cell).text().is_some_and(|text| text.len() < 20 && date::mentioned(text).0.month.is_some())
+        };
+        let keys =
+            cells.iter().filter(is_month).count() >= 2 || sheet.filled(row).any(|(_, cell)| sheet.is_figure(cell));
         usize::from(keys) + cells.into_iter().filter(|&cell| self.names_column(cell)).count()
     }
 
     /// The row has no figures, unless they head columns: a run of years, of months, or of grades.
     fn is_wordy(&mut self, row: usize, in_body: bool) -> bool {
         let sheet = self.with.sheet;
-        let figures = || sheet.filled(row).filter(|(_, cell)| sheet.is_figure(*cell)).map(|(_, cell)| sheet.value(cell));
+        let figures =
+            || sheet.filled(row).filter(|(_, cell)| sheet.is_figure(*cell)).map(|(_, cell)| sheet.value(cell));
         let Some(first) = figures().next() else { return true };
         // Most rows are data, and two cells usually show it.
         if figures().nth(1).is_none() || (in_body && !sheet.filled(row).any(|(_, cell)| !sheet.is_figure(cell))) {
             return false;
         }
-        if in_body && (!sheet.filled(row).take(3).any(|(_, cell)| !sheet.is_figure(cell) && self.names_column(cell)) || figures().nth(2).is_none()) {
+        if in_body
+            && (!sheet.filled(row).take(3).any(|(_, cell)| !sheet.is_figure(cell) && self.names_column(cell))
+                || figures().nth(2).is_none())
+        {
             return false;
         }
         let rising = |keys: Option<Vec<i32>>, most_step: i32| {
             keys.is_some_and(|mut keys| {
                 keys.dedup();
                 let steps = || keys.windows(2).map(|pair| pair[1] - pair[0]);
-                keys.len() > 1 && (steps().all(|step| (1..=most_step).contains(&step)) || steps().all(|step| step == -1))
+                keys.len() > 1
+                    && (steps().all(|step| (1..=most_step).contains(&step)) || steps().all(|step| step == -1))
             })
         };
-        let year = |value: &Value| date::year(value, false).filter(|_| value.to_string().len() >= 4 && !matches!(value, Value::Date(_)) && !date::is_day(&value.to_string()))?.year;
+        let year = |value: &Value| {
+            date::year(value, false)
+                .filter(|_| {
+                    value.to_string().len() >= 4
+                        && !matches!(value, Value::Date(_))
+                        && !date::is_day(&value.to_string())
+                })?
+                .year
+        };
         let small = |value: &Value| value.to_string().parse::<f64>().ok();
         let month = |value: &Value| match value {
             Value::Date(date) => Some(date.year() * 12 + date.month() as i32),
@@ -157,7 +187,8 @@ impl<'a> Finder<'a> {
         let mut found: Vec<Range<usize>> = Vec::new();
         let mut row = 0;
         if let Some(first) = source.header_row {
-            let position = |number: u32| (0..sheet.len()).find(|&row| sheet.number(row) >= number).unwrap_or(sheet.len());
+            let position =
+                |number: u32| (0..sheet.len()).find(|&row| sheet.number(row) >= number).unwrap_or(sheet.len());
             let rows = position(first)..position(first.saturating_add(source.header_rows.unwrap_or(1)));
             row = if rows.is_empty() { sheet.len() } else { rows.end };
             found.extend((!rows.is_empty()).then_some(rows));
@@ -187,7 +218,8 @@ impl<'a> Finder<'a> {
     fn score_is_clear(&self, header: &Range<usize>) -> bool {
         let sheet = self.with.sheet;
         let width = |row: usize| sheet.row(row).len();
-        (header.end..sheet.len().min(header.end + 12)).all(|row| width(row) <= 2) || header.clone().any(|row| width(row) > 2)
+        (header.end..sheet.len().min(header.end + 12)).all(|row| width(row) <= 2)
+            || header.clone().any(|row| width(row) > 2)
     }
 
     fn repeats(&self, row: usize, earlier: &[Range<usize>]) -> bool {
@@ -210,7 +242,9 @@ impl<'a> Finder<'a> {
         }
         let left = |row: usize| sheet.filled(row).next().map_or(0, |(column, _)| column);
         let adjacent = |row: usize| sheet.number(row) + 1 == sheet.number(row + 1);
-        let texts = |row: usize| sheet.filled(row).filter(|(_, cell)| !cell.is_covered()).map(|(_, cell)| sheet.value(cell).to_string());
+        let texts = |row: usize| {
+            sheet.filled(row).filter(|(_, cell)| !cell.is_covered()).map(|(_, cell)| sheet.value(cell).to_string())
+        };
         let mut rows = anchor..anchor + 1;
         while rows.start > run.start && adjacent(rows.start - 1) {
             let above = rows.start - 1;
@@ -227,7 +261,9 @@ impl<'a> Finder<'a> {
                 let over = sheet.cell(below - 1, column);
                 over.is_blank() || over.is_covered() || (column > 0 && over == sheet.cell(below - 1, column - 1))
             });
-            let subheads = (first.is_blank() || first.is_covered() || self.score(below) >= 2) && under_a_group && self.distinct(below) > 1;
+            let subheads = (first.is_blank() || first.is_covered() || self.score(below) >= 2)
+                && under_a_group
+                && self.distinct(below) > 1;
             if !subheads && !texts(below).all(|text| is_gloss(&text) && text.contains(char::is_alphanumeric)) {
                 break;
             }

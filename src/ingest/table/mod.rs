@@ -92,12 +92,29 @@ impl Table<'_> {
     /// The data rows in runs that share their facts.
     pub(crate) fn stretches(&self) -> impl Iterator<Item = (Range<usize>, &Facts)> {
         let end = |i: usize| self.facts.get(i + 1).map_or(self.len(), |next| next.0);
-        self.facts.iter().enumerate().map(move |(i, (from, facts))| (*from..end(i), facts)).filter(|(rows, _)| !rows.is_empty())
+        self.facts
+            .iter()
+            .enumerate()
+            .map(move |(i, (from, facts))| (*from..end(i), facts))
+            .filter(|(rows, _)| !rows.is_empty())
     }
 
-    pub(crate) fn decide(&self, topic: &str, column: Option<&Column>, choice: impl Into<String>, evidence: impl Into<String>) {
+    pub(crate) fn decide(
+        &self,
+        topic: &str,
+        column: Option<&Column>,
+        choice: impl Into<String>,
+        evidence: impl Into<String>,
+    ) {
         let (column, header) = column.map(|column| (column_letter(column.index), column.name.clone())).unzip();
-        let decision = Decision { topic: topic.to_owned(), column, header, choice: choice.into(), evidence: evidence.into(), warns: None };
+        let decision = Decision {
+            topic: topic.to_owned(),
+            column,
+            header,
+            choice: choice.into(),
+            evidence: evidence.into(),
+            warns: None,
+        };
         let mut decisions = self.decisions.borrow_mut();
         if !decisions.contains(&decision) {
             decisions.push(decision);
@@ -116,7 +133,12 @@ impl Table<'_> {
     pub(crate) fn named(&self, name: &str) -> Result<Option<&Column>> {
         let wanted = key(name);
         let whole: Vec<&Column> = self.columns.iter().filter(|column| key(&column.name) == wanted).collect();
-        let by_part = || self.columns.iter().filter(|column| column.parts.iter().any(|part| part.own && key(&part.text) == wanted)).collect();
+        let by_part = || {
+            self.columns
+                .iter()
+                .filter(|column| column.parts.iter().any(|part| part.own && key(&part.text) == wanted))
+                .collect()
+        };
         let found = if whole.is_empty() { by_part() } else { whole };
         match found.as_slice() {
             [] => Ok(column_index(name).and_then(|index| self.columns.iter().find(|column| column.index == index))),
@@ -128,13 +150,19 @@ impl Table<'_> {
     pub(crate) fn rivals(&self, role: &str, columns: &[&Column]) -> Error {
         let labels = some_of(columns.iter().map(|column| column.label()));
         let letter = column_letter(columns[0].index);
-        let remedy = format!("Name the right one by header or letter: --map {role}={letter} (columns = {{ {role} = \"{letter}\" }}).");
+        let remedy = format!(
+            "Name the right one by header or letter: --map {role}={letter} (columns = {{ {role} = \"{letter}\" }})."
+        );
         Error::new(format!("more than one column could be the {role}: {labels}"), remedy).at(self.place_of_header())
     }
 
     pub(crate) fn no_column(&self, name: &str, remedy: &str) -> Error {
         let headers = || self.columns.iter().map(|column| column.name.as_str()).filter(|name| !name.is_empty());
-        let remedy = format!("{}{remedy} The headers are: {}.", suggestion(name, headers()), headers().take(30).collect::<Vec<_>>().join(", "));
+        let remedy = format!(
+            "{}{remedy} The headers are: {}.",
+            suggestion(name, headers()),
+            headers().take(30).collect::<Vec<_>>().join(", ")
+        );
         Error::new(format!("there is no column \"{name}\""), remedy).at(self.place_of_header())
     }
 
@@ -144,7 +172,8 @@ impl Table<'_> {
         if header.is_empty() {
             return Ok(Some(None));
         }
-        let column = self.named(header)?.ok_or_else(|| self.no_column(header, &format!("Correct the setting for {role}.")))?;
+        let column =
+            self.named(header)?.ok_or_else(|| self.no_column(header, &format!("Correct the setting for {role}.")))?;
         self.decide("role", Some(column), role, "a setting");
         Ok(Some(Some(column)))
     }
@@ -152,17 +181,23 @@ impl Table<'_> {
     /// Whether a setting gives the column a role.
     pub(crate) fn is_mapped(&self, column: &Column) -> bool {
         let mut headers = self.with.source.columns.values().filter(|header| !header.is_empty());
-        headers.any(|header| self.named(header).is_ok_and(|found| found.is_some_and(|found| found.index == column.index)))
+        headers
+            .any(|header| self.named(header).is_ok_and(|found| found.is_some_and(|found| found.index == column.index)))
     }
 
     pub(crate) fn column(&self, role: Role) -> Result<Option<&Column>> {
         if let Some(mapped) = self.mapped(role.name)? {
             return Ok(mapped);
         }
-        let ranked: Vec<(usize, &Column)> =
-            self.columns.iter().filter_map(|column| Some((column.rank(role)?, column))).filter(|(_, column)| !self.is_mapped(column)).collect();
+        let ranked: Vec<(usize, &Column)> = self
+            .columns
+            .iter()
+            .filter_map(|column| Some((column.rank(role)?, column)))
+            .filter(|(_, column)| !self.is_mapped(column))
+            .collect();
         let best = ranked.iter().map(|(rank, _)| *rank).min();
-        let found: Vec<&Column> = ranked.iter().filter(|(rank, _)| Some(*rank) == best).map(|(_, column)| *column).collect();
+        let found: Vec<&Column> =
+            ranked.iter().filter(|(rank, _)| Some(*rank) == best).map(|(_, column)| *column).collect();
         match found.as_slice() {
             [] => Ok(None),
             [column] => {
@@ -192,7 +227,9 @@ impl Table<'_> {
         if sheet.separator.is_none() || (found <= expected && !shifted) {
             return Ok(());
         }
-        let message = format!("the row has more cells than the header's {expected}; put quotes around any value that holds the separator");
+        let message = format!(
+            "the row has more cells than the header's {expected}; put quotes around any value that holds the separator"
+        );
         Err(Fault { column: None, kind: Kind::ExtraCells, message })
     }
 
@@ -204,7 +241,12 @@ impl Table<'_> {
     /// A fault as an error, for tables that cannot do without any of their rows.
     pub(crate) fn refuse(&self, row: usize, fault: Fault) -> Error {
         let column = fault.column.map(|(index, name)| format!(", column {} \"{name}\"", column_letter(index.into())));
-        Error::new(fault.message, "").at(format!("{}, row {}{}", self.with.place, self.row_number(row), column.unwrap_or_default()))
+        Error::new(fault.message, "").at(format!(
+            "{}, row {}{}",
+            self.with.place,
+            self.row_number(row),
+            column.unwrap_or_default()
+        ))
     }
 
     /// As `collect`, passing over the rows of grounds that are left out.
@@ -214,17 +256,27 @@ impl Table<'_> {
         grounds: &[Option<u32>],
         read: impl FnMut(usize) -> std::result::Result<T, Fault>,
     ) -> Vec<T> {
-        let (admitted, left_out): (Vec<usize>, Vec<usize>) = (0..self.len()).partition(|&row| ledger.admits(grounds[row], self, row));
+        let (admitted, left_out): (Vec<usize>, Vec<usize>) =
+            (0..self.len()).partition(|&row| ledger.admits(grounds[row], self, row));
         left_out.into_iter().for_each(|row| ledger.audit.record(self.origin(row), Fate::LeftOut));
         self.collect_rows(admitted, &mut ledger.audit, read)
     }
 
     /// Reads each data row, and records its fate.
-    pub(crate) fn collect<T>(&self, audit: &mut Audit, read: impl FnMut(usize) -> std::result::Result<T, Fault>) -> Vec<T> {
+    pub(crate) fn collect<T>(
+        &self,
+        audit: &mut Audit,
+        read: impl FnMut(usize) -> std::result::Result<T, Fault>,
+    ) -> Vec<T> {
         self.collect_rows(0..self.len(), audit, read)
     }
 
-    fn collect_rows<T>(&self, rows: impl IntoIterator<Item = usize>, audit: &mut Audit, mut read: impl FnMut(usize) -> std::result::Result<T, Fault>) -> Vec<T> {
+    fn collect_rows<T>(
+        &self,
+        rows: impl IntoIterator<Item = usize>,
+        audit: &mut Audit,
+        mut read: impl FnMut(usize) -> std::result::Result<T, Fault>,
+    ) -> Vec<T> {
         let mut kept = Vec::with_capacity(self.len());
         for row in rows {
             match self.check_shape(row).and_then(|()| read(row)) {

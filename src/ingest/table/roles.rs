@@ -91,7 +91,8 @@ const NOT_WEIGHT: &str = "price prices precio precios prix value values valor va
     average avg mean promedio media moyen moyenne cumulative running acumulado cumul cumule quota cuota limit balance saldo \
     ice hielo glace fuel combustible carburant bait carnada tare tara tonnage factor facteur share date fecha time hora \
     trips viajes sorties fishers pescadores pecheurs boats vessels crew effort esfuerzo days dias jours hours horas heures rows";
-const TOTAL_WORDS: &str = "total totals totales totaux subtotal subtotals subtotales sum suma somme tot annual anual annuel ytd";
+const TOTAL_WORDS: &str =
+    "total totals totales totaux subtotal subtotals subtotales sum suma somme tot annual anual annuel ytd";
 const PLACE_WORDS: &str = "bank banks banco bancos banc cay cays cayo cayos caye key keys reef arrecife recif island islands isla ile \
     bay bahia baie shoal shelf lagoon laguna coast costa cote zone zona area ground north south east west norte sur este oeste \
     nord sud est ouest st saint san santa point punta atoll";
@@ -102,13 +103,32 @@ impl Role {
         let plain: Vec<&str> = header.iter().map(String::as_str).filter(|word| !among(word, GLUE)).collect();
         let is_amount = [MEAT_WEIGHT, CATCH].contains(self);
         let own = |word: &str| self.phrases.split(['|', ' ']).any(|part| part == word);
-        let describes_amount = |word: &str| unit::is_unit_word(word) || grade::is_grade_word(word) || species::is_conch_word(word) || word.parse::<u8>().is_ok();
+        let describes_amount = |word: &str| {
+            unit::is_unit_word(word)
+                || grade::is_grade_word(word)
+                || species::is_conch_word(word)
+                || word.parse::<u8>().is_ok()
+        };
         let idle = |word: &str| among(word, PADDING) || (is_amount && describes_amount(word));
-        let position = |words: Vec<&str>| self.phrases.split('|').position(|phrase| phrase.split(' ').eq(words.iter().copied()));
-        let dated = || *self == DATE && plain.len() <= 4 && any_among(header, "date fecha") && !any_among(header, "to birth entered entry nacimiento saisie");
+        let position =
+            |words: Vec<&str>| self.phrases.split('|').position(|phrase| phrase.split(' ').eq(words.iter().copied()));
+        let dated = || {
+            *self == DATE
+                && plain.len() <= 4
+                && any_among(header, "date fecha")
+                && !any_among(header, "to birth entered entry nacimiento saisie")
+        };
         position(plain.clone())
             .or_else(|| position(plain.iter().copied().filter(|word| !idle(word)).collect()))
-            .or_else(|| position(plain.iter().copied().filter(|word| !idle(word) || (own(word) && !unit::is_mass(word) && *word != "ha")).collect()))
+            .or_else(|| {
+                position(
+                    plain
+                        .iter()
+                        .copied()
+                        .filter(|word| !idle(word) || (own(word) && !unit::is_mass(word) && *word != "ha"))
+                        .collect(),
+                )
+            })
             .or_else(|| dated().then_some(99))
     }
 }
@@ -127,8 +147,11 @@ pub(crate) fn speaks_of_weight(header: &[String]) -> bool {
 }
 
 pub(crate) fn speaks_of_quantity(header: &[String]) -> bool {
-    header.iter().all(|word| among(word, QUANTITY_WORDS) || is_padding(word) || unit::is_unit_word(word) || species::is_conch_word(word))
-        && header.iter().any(|word| among(word, QUANTITY_WORDS) || species::is_conch_word(word) || (unit::is_unit_word(word) && word.len() > 2))
+    header.iter().all(|word| {
+        among(word, QUANTITY_WORDS) || is_padding(word) || unit::is_unit_word(word) || species::is_conch_word(word)
+    }) && header.iter().any(|word| {
+        among(word, QUANTITY_WORDS) || species::is_conch_word(word) || (unit::is_unit_word(word) && word.len() > 2)
+    })
 }
 
 /// Prices, values, averages, effort and the like.
@@ -152,14 +175,25 @@ mod tests {
     #[test]
     fn headers_find_their_roles() {
         let named = [
-            (DATE, "Date de débarquement"), (DATE, "Date (dd/mm/yyyy)"), (GROUND, "Zone de pêche"), (SITE, "Landing site"),
-            (VESSEL, "Nombre de la embarcación"), (TICKET, "Receipt No."), (CATCH, "TotalCatch_g"), (AREA_HA, "Area (ha)"),
-            (AREA_M2, "Área (m²)"), (MEAT_WEIGHT, "Meat weight, 85% clean (g)"), (YEAR, "AÑO"), (CATCH, "Catch (kg)"),
+            (DATE, "Date de débarquement"),
+            (DATE, "Date (dd/mm/yyyy)"),
+            (GROUND, "Zone de pêche"),
+            (SITE, "Landing site"),
+            (VESSEL, "Nombre de la embarcación"),
+            (TICKET, "Receipt No."),
+            (CATCH, "TotalCatch_g"),
+            (AREA_HA, "Area (ha)"),
+            (AREA_M2, "Área (m²)"),
+            (MEAT_WEIGHT, "Meat weight, 85% clean (g)"),
+            (YEAR, "AÑO"),
+            (CATCH, "Catch (kg)"),
         ];
         for (role, header) in named {
             assert!(role.rank(&words(header)).is_some(), "{header}");
         }
-        for (role, header) in [(YEAR, "Year built"), (VESSEL, "Vessel length"), (GROUND, "Bank account"), (MEAT_WEIGHT, "Shell weight")] {
+        for (role, header) in
+            [(YEAR, "Year built"), (VESSEL, "Vessel length"), (GROUND, "Bank account"), (MEAT_WEIGHT, "Shell weight")]
+        {
             assert_eq!(role.rank(&words(header)), None, "{header}");
         }
     }

@@ -30,18 +30,33 @@ fn label(value: &Value, is_figure: bool) -> Label {
         return Label::Filler;
     }
     let lower = deunicode::deunicode(text).to_lowercase();
-    let hinted = ["tot", "sum", "somme", "all", "tod", "tou", "av", "prom", "mo", "mean", "count", "imum", "forward", "t o t", "nu"];
+    let hinted = [
+        "tot", "sum", "somme", "all", "tod", "tou", "av", "prom", "mo", "mean", "count", "imum", "forward", "t o t",
+        "nu",
+    ];
     if !hinted.iter().any(|hint| lower.contains(hint)) {
         return Label::Other;
     }
     let all = words(text);
     let is_total = |word: &String| roles::is_total_word(word) || among(word, SUMMARY_WORDS);
     let idle = |word: &String| {
-        is_total(word) || among(word, TOTAL_PADDING) || roles::is_padding(word) || roles::is_weight_word(word) || unit::is_unit_word(word)
-            || grade::is_grade_word(word) || species::is_conch_word(word) || date::month_named(word).is_some() || word.parse::<u32>().is_ok()
+        is_total(word)
+            || among(word, TOTAL_PADDING)
+            || roles::is_padding(word)
+            || roles::is_weight_word(word)
+            || unit::is_unit_word(word)
+            || grade::is_grade_word(word)
+            || species::is_conch_word(word)
+            || date::month_named(word).is_some()
+            || word.parse::<u32>().is_ok()
     };
-    let everything = all.len() <= 3 && any_among(&all[..all.len().min(1)], "all todos todas tous toutes")
-        && (all.len() == 1 || any_among(&all, "grounds banks areas zones bancos zonas bancs years months vessels boats grades species"));
+    let everything = all.len() <= 3
+        && any_among(&all[..all.len().min(1)], "all todos todas tous toutes")
+        && (all.len() == 1
+            || any_among(
+                &all,
+                "grounds banks areas zones bancos zonas bancs years months vessels boats grades species",
+            ));
     if everything || all.concat() == "total" || (all.iter().any(is_total) && all.iter().all(idle)) {
         Label::Total
     } else if all.iter().any(|word| roles::is_total_word(word)) || lower.starts_with("number of") {
@@ -70,7 +85,8 @@ pub(crate) fn find<'a>(with: Setting<'a>, excluded: &[u32]) -> Vec<Table<'a>> {
         let body = header.end..headers.get(i + 1).map_or(sheet.len(), |next| next.start);
         // A stated header row says that nothing above it is to be read.
         let stated = i == 0 && with.source.header_row.is_some();
-        let titles: Vec<String> = (first_title..header.start).filter(|_| !stated).take(30).map(|row| sheet.line(row)).collect();
+        let titles: Vec<String> =
+            (first_title..header.start).filter(|_| !stated).take(30).map(|row| sheet.line(row)).collect();
         let facts = Facts::of_titles(&titles, &inherited, i > 0, with);
         first_title = header.end;
         for columns in side_by_side(header::columns(sheet, header.clone()), sheet, body.clone()) {
@@ -78,7 +94,8 @@ pub(crate) fn find<'a>(with: Setting<'a>, excluded: &[u32]) -> Vec<Table<'a>> {
             let (header, titles, facts) = (header.clone(), titles.clone(), vec![(0, facts.clone())]);
             let mut table = Table { with, columns, header, rows, totals, titles, facts, decisions };
             sort(&mut table, body.clone(), &labels, excluded);
-            first_title = first_title.max(table.rows.last().max(table.totals.last()).map_or(0, |&last| last as usize + 1));
+            first_title =
+                first_title.max(table.rows.last().max(table.totals.last()).map_or(0, |&last| last as usize + 1));
             inherited = table.facts(table.len().saturating_sub(1)).clone();
             match tables.last_mut().filter(|last| continues(last, &table)) {
                 Some(last) => {
@@ -102,7 +119,9 @@ fn continues(earlier: &Table, later: &Table) -> bool {
 
 /// Parts the columns where a header comes again after a gap, or the whole header repeats, and drops unused ones.
 fn side_by_side(columns: Vec<Column>, sheet: &Sheet, body: Range<usize>) -> Vec<Vec<Column>> {
-    let is_unused = |column: &Column| column.name.is_empty() && body.clone().take(200).all(|row| sheet.cell(row, column.index).is_blank());
+    let is_unused = |column: &Column| {
+        column.name.is_empty() && body.clone().take(200).all(|row| sheet.cell(row, column.index).is_blank())
+    };
     let named = || columns.iter().filter(|column| !column.name.is_empty());
     let mut groups: Vec<Vec<Column>> = vec![Vec::new()];
     let mut after_gap = false;
@@ -112,9 +131,14 @@ fn side_by_side(columns: Vec<Column>, sheet: &Sheet, body: Range<usize>) -> Vec<
             continue;
         }
         let group = &groups[groups.len() - 1];
-        let is_key = [roles::DATE, roles::YEAR, roles::MONTH, roles::GROUND].iter().any(|role| column.rank(*role).is_some());
+        let is_key =
+            [roles::DATE, roles::YEAR, roles::MONTH, roles::GROUND].iter().any(|role| column.rank(*role).is_some());
         let repeats = |other: &Column| other.own_words() == column.own_words();
-        let comes_again = || named().any(|later| later.index >= column.index && group.iter().any(|other| other.own_words() == later.own_words()));
+        let comes_again = || {
+            named().any(|later| {
+                later.index >= column.index && group.iter().any(|other| other.own_words() == later.own_words())
+            })
+        };
         if group.len() > 1 && is_key && (repeats(&group[0]) || (after_gap && comes_again())) {
             groups.push(Vec::new());
         }
@@ -133,7 +157,18 @@ fn sort(table: &mut Table, body: Range<usize>, labels: &[Label], excluded: &[u32
         table.columns.iter().filter(plays).map(|column| column.index).collect()
     };
     let times = among_roles(&[roles::DATE, roles::YEAR, roles::MONTH]);
-    let keys = among_roles(&[roles::DATE, roles::YEAR, roles::MONTH, roles::DAY, roles::GROUND, roles::SITE, roles::GRADE, roles::SPECIES, roles::STRATUM, roles::STATION]);
+    let keys = among_roles(&[
+        roles::DATE,
+        roles::YEAR,
+        roles::MONTH,
+        roles::DAY,
+        roles::GROUND,
+        roles::SITE,
+        roles::GRADE,
+        roles::SPECIES,
+        roles::STRATUM,
+        roles::STATION,
+    ]);
     let names = among_roles(&[roles::VESSEL, roles::FISHER, roles::PLANT, roles::TICKET]);
     let (mut headed_by_ground, mut constant) = (false, rustc_hash::FxHashMap::default());
     let mut cells: Vec<(usize, Cell)> = Vec::new();
@@ -146,20 +181,41 @@ fn sort(table: &mut Table, body: Range<usize>, labels: &[Label], excluded: &[u32
         let is_sparse = || !is_dated() || keys.iter().chain(&names).any(|&column| sheet.cell(row, column).is_blank());
         let is_total = cells.iter().any(|&(column, cell)| {
             let marks_total = match labels[cell.id()] {
-                Label::Total => keys.contains(&column) || names.contains(&column) || column == indices[0] || !is_dated(),
-                Label::PerhapsTotal => keys.contains(&column) || ((column == indices[0] || names.contains(&column)) && is_sparse() && !is_dated()),
+                Label::Total => {
+                    keys.contains(&column) || names.contains(&column) || column == indices[0] || !is_dated()
+                }
+                Label::PerhapsTotal => {
+                    keys.contains(&column)
+                        || ((column == indices[0] || names.contains(&column)) && is_sparse() && !is_dated())
+                }
                 _ => false,
             };
             // A label on every row, such as "All grounds", describes the data.
-            let on_every_row = || body.len() > 1 && body.clone().filter(|&row| sheet.cell(row, column) == cell).count() * 10 >= body.len() * 9;
+            let on_every_row = || {
+                body.len() > 1
+                    && body.clone().filter(|&row| sheet.cell(row, column) == cell).count() * 10 >= body.len() * 9
+            };
             marks_total && figures > 0 && !*constant.entry((column, cell)).or_insert_with(on_every_row)
         });
         let Some(&(first_column, first)) = cells.first() else { continue };
         let text = sheet.value(first).text().unwrap_or_default();
-        let lone_year = cells.len() == 1 && indices.len() > 1 && !among_year(table, first_column) && first_column == indices[0]
-            && !matches!(sheet.value(first), Value::Date(_)) && date::mentioned(&sheet.value(first).to_string()).0.year.is_some() && !date::is_day(text);
-        let stands_for_value = |&(_, cell): &(usize, Cell)| sheet.value(cell).text().is_some_and(|text| values::is_missing(text) || (text.starts_with('#') && !text.contains(' ')));
-        let is_data = figures > 0 || (cells.len() > 1 && 2 * cells.len() > indices.len().min(5)) || cells.iter().any(stands_for_value) || (indices.len() == 1 && text.len() < 15);
+        let lone_year = cells.len() == 1
+            && indices.len() > 1
+            && !among_year(table, first_column)
+            && first_column == indices[0]
+            && !matches!(sheet.value(first), Value::Date(_))
+            && date::mentioned(&sheet.value(first).to_string()).0.year.is_some()
+            && !date::is_day(text);
+        let stands_for_value = |&(_, cell): &(usize, Cell)| {
+            sheet
+                .value(cell)
+                .text()
+                .is_some_and(|text| values::is_missing(text) || (text.starts_with('#') && !text.contains(' ')))
+        };
+        let is_data = figures > 0
+            || (cells.len() > 1 && 2 * cells.len() > indices.len().min(5))
+            || cells.iter().any(stands_for_value)
+            || (indices.len() == 1 && text.len() < 15);
         if is_total {
             table.totals.push(row as u32);
         } else if cells.iter().all(|(_, cell)| labels[cell.id()] == Label::Filler) && indices.len() > 1 {
@@ -168,7 +224,8 @@ fn sort(table: &mut Table, body: Range<usize>, labels: &[Label], excluded: &[u32
             table.rows.push(row as u32);
         } else {
             let heads_table = table.rows.is_empty();
-            let facts = table.facts(table.len()).under_heading(&sheet.line(row), heads_table || headed_by_ground, table.with);
+            let facts =
+                table.facts(table.len()).under_heading(&sheet.line(row), heads_table || headed_by_ground, table.with);
             headed_by_ground |= heads_table && facts.ground != table.facts(0).ground;
             table.facts.push((table.rows.len(), facts));
         }

@@ -41,7 +41,8 @@ impl When {
         let year = year.map(|year| year as i32);
         // 2000 was a leap year, so it has every day that any year has.
         NaiveDate::from_ymd_opt(year.unwrap_or(2000), month.unwrap_or(1), day.unwrap_or(1))?;
-        let when = Self { year, month: month.map(|month| month as u8), day: day.map(|day| day as u8), is_season: false };
+        let when =
+            Self { year, month: month.map(|month| month as u8), day: day.map(|day| day as u8), is_season: false };
         year.is_none_or(|year| YEARS.contains(&year)).then_some(when)
     }
 
@@ -55,7 +56,8 @@ impl When {
 
     /// Fills what this lacks from `other`.
     pub(crate) fn or(self, other: Self) -> Self {
-        let (year, is_season) = if self.year.is_some() { (self.year, self.is_season) } else { (other.year, other.is_season) };
+        let (year, is_season) =
+            if self.year.is_some() { (self.year, self.is_season) } else { (other.year, other.is_season) };
         Self { year, is_season, month: self.month.or(other.month), day: self.day.or(other.day) }
     }
 }
@@ -88,7 +90,8 @@ fn full_year(year: u32) -> u32 {
 
 /// A month's name, or three or more of its first letters. "jui" could be June or July, and is neither.
 pub(crate) fn month_named(word: &str) -> Option<u32> {
-    let mut matching = (1..).zip(MONTHS).filter(|(_, names)| word.len() >= 3 && names.split(' ').any(|name| name.starts_with(word)));
+    let mut matching =
+        (1..).zip(MONTHS).filter(|(_, names)| word.len() >= 3 && names.split(' ').any(|name| name.starts_with(word)));
     matching.next().filter(|_| matching.next().is_none()).map(|(month, _)| month)
 }
 
@@ -102,7 +105,8 @@ pub(crate) fn scan(value: &Value, epoch_1904: bool) -> Option<Written> {
         Value::Date(date) => When::of(*date).map(Written::Clear),
         Value::Number(number) => from_number(*number, epoch_1904),
         Value::Text(text) => {
-            let plain = text.replace(',', ".").parse::<f64>().ok().filter(|number| number.fract() == 0.0 || *number > 7000.0);
+            let plain =
+                text.replace(',', ".").parse::<f64>().ok().filter(|number| number.fract() == 0.0 || *number > 7000.0);
             plain.and_then(|number| from_number(number, epoch_1904)).or_else(|| scan_text(text))
         }
     }
@@ -111,7 +115,8 @@ pub(crate) fn scan(value: &Value, epoch_1904: bool) -> Option<Written> {
 fn from_number(number: f64, epoch_1904: bool) -> Option<Written> {
     let whole = number as u32;
     let when = if SERIALS.contains(&number) {
-        let epoch = if epoch_1904 { NaiveDate::from_ymd_opt(1904, 1, 1) } else { NaiveDate::from_ymd_opt(1899, 12, 30) };
+        let epoch =
+            if epoch_1904 { NaiveDate::from_ymd_opt(1904, 1, 1) } else { NaiveDate::from_ymd_opt(1899, 12, 30) };
         When::of(epoch?.checked_add_days(Days::new(whole.into()))?)
     } else if number.fract() != 0.0 {
         None
@@ -146,7 +151,9 @@ fn scan_text(text: &str) -> Option<Written> {
         (Some(_), []) => When::new(None, month, None),
         (Some(_), &[(y, 4)]) => When::new(Some(y), month, None),
         // Excel shows a month as "Jan-21" and a day as "21-Jan" or "Jan 21".
-        (Some(_), &[(y, 2)]) if month_first && (y > 31 || text.contains(['-', '\'', '/'])) => When::new(year(y), month, None),
+        (Some(_), &[(y, 2)]) if month_first && (y > 31 || text.contains(['-', '\'', '/'])) => {
+            When::new(year(y), month, None)
+        }
         (Some(_), &[(d, _)]) => When::new(None, month, Some(d)),
         (Some(_), &[(y, 4), (d, _)] | &[(d, _), (y, 2 | 4)]) => When::new(year(y), month, Some(d)),
         (None, &[(y, 4), (m, _), (d, _)]) => When::new(Some(y), Some(m), Some(d)),
@@ -174,11 +181,17 @@ pub(crate) fn year(value: &Value, epoch_1904: bool) -> Option<When> {
     let numbers: Option<Vec<u32>> = words(text).iter().map(|word| word.parse().ok()).collect();
     match numbers.as_deref() {
         _ if text.starts_with(['-', '−', '(']) => None,
-        Some(&[year] | &[year, 0]) if (1000..10_000).contains(&year) && !text.contains(['/', '-']) => When::new(Some(year), None, None),
+        Some(&[year] | &[year, 0]) if (1000..10_000).contains(&year) && !text.contains(['/', '-']) => {
+            When::new(Some(year), None, None)
+        }
         Some(&[year]) if (2..=4).contains(&text.len()) => When::new(Some(full_year(year)), None, None),
-        Some(&[year, next]) if year < 10_000 && is_next_year(full_year(year), next) && !text.contains(['.', ',']) => season(full_year(year)),
+        Some(&[year, next]) if year < 10_000 && is_next_year(full_year(year), next) && !text.contains(['.', ',']) => {
+            season(full_year(year))
+        }
         // Excel's thousands format turns 2021 into 2,021.
-        Some(&[thousands @ 1..=2, rest]) if text.chars().count() == 5 => When::new(Some(thousands * 1000 + rest), None, None),
+        Some(&[thousands @ 1..=2, rest]) if text.chars().count() == 5 => {
+            When::new(Some(thousands * 1000 + rest), None, None)
+        }
         _ => match scan(value, epoch_1904)? {
             Written::Clear(when) if when.year.is_some() => Some(When { month: None, day: None, ..when }),
             _ => None,
@@ -234,8 +247,19 @@ mod tests {
     #[test]
     fn one_day_in_many_hands() {
         for text in [
-            "2021-02-08", "08/02/2021", "8.2.21", "08-Feb-21", "8 févr. 2021", "February 8th, 2021", "lunes, 8 de febrero de 2021",
-            "2021-02-08T23:10:00Z", "8/2/2021 3:15 PM", "44235", "44235.75", "20210208", "08FEB2021",
+            "2021-02-08",
+            "08/02/2021",
+            "8.2.21",
+            "08-Feb-21",
+            "8 févr. 2021",
+            "February 8th, 2021",
+            "lunes, 8 de febrero de 2021",
+            "2021-02-08T23:10:00Z",
+            "8/2/2021 3:15 PM",
+            "44235",
+            "44235.75",
+            "20210208",
+            "08FEB2021",
         ] {
             assert_eq!(read(text).and_then(When::date), NaiveDate::from_ymd_opt(2021, 2, 8), "{text}");
         }

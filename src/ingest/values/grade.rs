@@ -13,11 +13,15 @@ use crate::quantities::Grade;
 /// FAO Fisheries and Aquaculture Circular 1042 (2009).
 const REGIONAL: [(&str, f64); 5] = [("live", 1.0), ("dirty", 5.7), ("50%", 9.46), ("85%", 13.7), ("100%", 16.4)];
 const SPELLINGS: [(&str, &str); 2] = [
-    ("live", "live|alive|vivo|viva|vivos|vif|vivant|vivants|in shell|in the shell|con concha|en concha|en coquille|avec coquille"),
+    (
+        "live",
+        "live|alive|vivo|viva|vivos|vif|vivant|vivants|in shell|in the shell|con concha|en concha|en coquille|avec coquille",
+    ),
     ("dirty", "dirty|uncleaned|unclean|not cleaned|sucio|sucia|sin limpiar|brut|brute|non nettoye|non nettoyee"),
 ];
 /// Each of these means different grades in different countries.
-const UNSETTLED: &str = "whole entero entera entier clean cleaned fillet fillets filet filete limpio limpia pulpa nettoye nettoyee propre";
+const UNSETTLED: &str =
+    "whole entero entera entier clean cleaned fillet fillets filet filete limpio limpia pulpa nettoye nettoyee propre";
 const PADDING: &str = "meat carne chair weight peso poids grade grado de a al percent pct conch caracol lambi";
 
 /// The set of factors in force.
@@ -37,7 +41,9 @@ fn holds(text: &str, phrase: &str) -> bool {
 
 /// A word that is part of how a grade is written.
 pub(crate) fn is_grade_word(word: &str) -> bool {
-    word == "%" || among(word, UNSETTLED) || SPELLINGS.iter().any(|(_, spellings)| spellings.split(['|', ' ']).any(|w| w == word))
+    word == "%"
+        || among(word, UNSETTLED)
+        || SPELLINGS.iter().any(|(_, spellings)| spellings.split(['|', ' ']).any(|w| w == word))
 }
 
 /// "live", "dirty" or a percentage, if the text is that and nothing else.
@@ -48,21 +54,29 @@ fn standard_name(text: &str) -> Option<String> {
     let core: Vec<&str> = all.iter().map(String::as_str).filter(|word| !among(word, PADDING)).collect();
     let plain = |word: &str| word == "%" || among(word, UNSETTLED) || among(word, PADDING);
     let percent = match number {
-        Some(number) if words(rest).iter().all(|word| plain(word)) => Some(if number <= 1.0 && !rest.contains('%') { number * 100.0 } else { number }),
+        Some(number) if words(rest).iter().all(|word| plain(word)) => {
+            Some(if number <= 1.0 && !rest.contains('%') { number * 100.0 } else { number })
+        }
         _ => match core.iter().filter(|word| !plain(word)).collect::<Vec<_>>().as_slice() {
             [number] => number.parse::<u8>().ok().map(f64::from),
             _ => None,
         },
     };
-    let named = || SPELLINGS.iter().find(|(_, spellings)| spellings.split('|').any(|spelling| spelling == core.join(" ")));
-    percent.map(|percent| format!("{}%", (percent * 1e4).round() / 1e4)).or_else(|| named().map(|(name, _)| (*name).to_owned()))
+    let named =
+        || SPELLINGS.iter().find(|(_, spellings)| spellings.split('|').any(|spelling| spelling == core.join(" ")));
+    percent
+        .map(|percent| format!("{}%", (percent * 1e4).round() / 1e4))
+        .or_else(|| named().map(|(name, _)| (*name).to_owned()))
 }
 
 impl Grades {
     pub(crate) fn new(conversion: &Conversion) -> Result<Self> {
         let mut factors: Vec<(String, f64)> = REGIONAL.map(|(name, factor)| (name.to_owned(), factor)).to_vec();
         if conversion.factors.is_empty() == conversion.citation.is_some() {
-            return Err(Error::new("factors and citation go together", "Give both in [conversion]: the report prints the citation."));
+            return Err(Error::new(
+                "factors and citation go together",
+                "Give both in [conversion]: the report prints the citation.",
+            ));
         }
         if !conversion.factors.is_empty() {
             factors = vec![("live".to_owned(), 1.0)];
@@ -77,11 +91,13 @@ impl Grades {
             }
             factors.sort_by(|a, b| a.1.total_cmp(&b.1));
         }
-        let no_clean = || Error::new("the factors lack \"100%\"", "Add it: every weight is converted to 100% clean meat.");
+        let no_clean =
+            || Error::new("the factors lack \"100%\"", "Add it: every weight is converted to 100% clean meat.");
         let clean = factors.iter().find(|(name, _)| name == "100%").ok_or_else(no_clean)?.1;
         let own_names = factors.iter().enumerate().filter(|(_, (name, _))| standard_name(name).is_none());
         let local = own_names.map(|(i, (name, _))| (words(name).join(" "), i)).collect();
-        let grades = factors.into_iter().map(|(name, to_live)| Grade { name, to_live, to_clean: to_live / clean }).collect();
+        let grades =
+            factors.into_iter().map(|(name, to_live)| Grade { name, to_live, to_clean: to_live / clean }).collect();
         let mut set = Self { citation: conversion.citation.clone(), grades, local };
         for (name, meant) in &conversion.names {
             let grade = set.require(meant)?;
@@ -124,9 +140,11 @@ impl Grades {
             let standard = among(&pair[0], "50 85 100") && among(&pair[1], UNSETTLED);
             let trailing = among(&pair[0], UNSETTLED) && among(&pair[1], "50 85 100");
             let number = if trailing { &pair[1] } else { &pair[0] };
-            (number.parse::<u8>().is_ok() && (is_percent(&pair[1]) || standard || trailing)).then(|| format!("{number}%"))
+            (number.parse::<u8>().is_ok() && (is_percent(&pair[1]) || standard || trailing))
+                .then(|| format!("{number}%"))
         });
-        let named = SPELLINGS.iter().filter(|(_, spellings)| spellings.split('|').any(|spelling| holds(&text, spelling)));
+        let named =
+            SPELLINGS.iter().filter(|(_, spellings)| spellings.split('|').any(|spelling| holds(&text, spelling)));
         let mut found: Vec<String> = percents.chain(named.map(|(name, _)| (*name).to_owned())).collect();
         found.dedup();
         let local = self.local.keys().filter(|name| holds(&text, name)).max_by_key(|name| name.len());

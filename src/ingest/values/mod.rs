@@ -10,7 +10,8 @@ use crate::names::among;
 
 /// Text that says that there is no value.
 pub(crate) fn is_missing(text: &str) -> bool {
-    text.len() <= 12 && among(&text.to_ascii_lowercase().replace(' ', ""), "na n/a n.a. #n/a null nan nd n/d n.d. s/d . ?")
+    text.len() <= 12
+        && among(&text.to_ascii_lowercase().replace(' ', ""), "na n/a n.a. #n/a null nan nd n/d n.d. s/d . ?")
 }
 
 /// A dash, which in a wide table means none.

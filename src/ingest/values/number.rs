@@ -57,10 +57,14 @@ pub(crate) fn scan(text: &str) -> Option<Written> {
         }
     }
     // With an exponent there are no thousands, so 1.234e3 is clear.
-    let read = |mark, group| plain_digits(digits.trim_end(), mark, group).filter(|_| exponent == "0" || !digits.contains(group));
-    let number = |plain: String| format!("{plain}e{exponent}").parse::<f64>().ok().map(|value| sign * (value + fraction));
+    let read = |mark, group| {
+        plain_digits(digits.trim_end(), mark, group).filter(|_| exponent == "0" || !digits.contains(group))
+    };
+    let number =
+        |plain: String| format!("{plain}e{exponent}").parse::<f64>().ok().map(|value| sign * (value + fraction));
     let value = |mark, group| read(mark, group).and_then(number).filter(|value| value.abs() < limits::NUMBER);
-    let written = Written { with_point: value('.', ','), with_comma: value(',', '.'), suffix: suffix.trim().to_owned() };
+    let written =
+        Written { with_point: value('.', ','), with_comma: value(',', '.'), suffix: suffix.trim().to_owned() };
     written.value(None).map(|_| written)
 }
 
@@ -82,7 +86,8 @@ fn plain_digits(digits: &str, mark: char, group: char) -> Option<String> {
     let (whole, decimals) = digits.split_once(mark).unwrap_or((digits, ""));
     let all_digits = |part: &str| part.bytes().all(|byte| byte.is_ascii_digit());
     let groups: Vec<&str> = whole.split([group, ' ', '\'']).collect();
-    let grouped = (1..=3).contains(&groups[0].len()) && !groups[0].starts_with('0') && groups[1..].iter().all(|g| g.len() == 3);
+    let grouped =
+        (1..=3).contains(&groups[0].len()) && !groups[0].starts_with('0') && groups[1..].iter().all(|g| g.len() == 3);
     let valid = all_digits(decimals) && groups.iter().all(|g| all_digits(g)) && (groups.len() == 1 || grouped);
     (valid && whole.len() + decimals.len() > 0).then(|| format!("0{}.{decimals}", groups.concat()))
 }
@@ -94,8 +99,17 @@ mod tests {
     #[test]
     fn clear_numbers_are_read() {
         let clear = [
-            ("1,268.5 lbs", 1268.5), ("1.268,5", 1268.5), ("1\u{202f}268,5", 1268.5), ("1'268.5", 1268.5), ("0,125", 0.125),
-            ("1,234,567", 1234567.0), ("(40)", -40.0), ("−40", -40.0), ("1.234E+03", 1234.0), ("12½ lb", 12.5), ("１２", 12.0),
+            ("1,268.5 lbs", 1268.5),
+            ("1.268,5", 1268.5),
+            ("1\u{202f}268,5", 1268.5),
+            ("1'268.5", 1268.5),
+            ("0,125", 0.125),
+            ("1,234,567", 1234567.0),
+            ("(40)", -40.0),
+            ("−40", -40.0),
+            ("1.234E+03", 1234.0),
+            ("12½ lb", 12.5),
+            ("１２", 12.0),
         ];
         for (text, value) in clear {
             let written = scan(text).unwrap();

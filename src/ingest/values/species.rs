@@ -3,9 +3,30 @@
 use crate::names::{any_among, key, words};
 
 const CONCH: [&str; 24] = [
-    "queen conch", "conch", "pink conch", "Strombus gigas", "Aliger gigas", "Lobatus gigas", "Eustrombus gigas", "S. gigas",
-    "A. gigas", "L. gigas", "COO", "caracol", "caracol pala", "caracol de pala", "caracol rosado", "caracol reina", "carrucho",
-    "botuto", "cobo", "cobo rosado", "cambute", "karkó", "lambi", "strombe rosé",
+    "queen conch",
+    "conch",
+    "pink conch",
+    "Strombus gigas",
+    "Aliger gigas",
+    "Lobatus gigas",
+    "Eustrombus gigas",
+    "S. gigas",
+    "A. gigas",
+    "L. gigas",
+    "COO",
+    "caracol",
+    "caracol pala",
+    "caracol de pala",
+    "caracol rosado",
+    "caracol reina",
+    "carrucho",
+    "botuto",
+    "cobo",
+    "cobo rosado",
+    "cambute",
+    "karkó",
+    "lambi",
+    "strombe rosé",
 ];
 const CONCH_WORDS: &str = "conch conchs caracol caracoles carrucho botuto cobo cambute karko lambi lambis gigas";
 /// Enough of the region's other catch to know a sheet or a column that is not about conch.
@@ -30,19 +51,27 @@ impl Species {
     /// "Queen conch (Strombus gigas)" do.
     pub(crate) fn is_conch(&self, name: &str) -> bool {
         let matches = |part: &str| {
-            let mut words: Vec<String> = words(part).into_iter().filter(|word| !crate::names::among(word, MEAT_WORDS)).collect();
+            let mut words: Vec<String> =
+                words(part).into_iter().filter(|word| !crate::names::among(word, MEAT_WORDS)).collect();
             let forwards = words.concat();
             words.reverse();
-            [key(part), forwards.trim_end_matches('s').to_owned(), forwards, words.concat()].iter().any(|name| self.names.contains(name))
+            [key(part), forwards.trim_end_matches('s').to_owned(), forwards, words.concat()]
+                .iter()
+                .any(|name| self.names.contains(name))
         };
-        let parts = || name.split(['(', ')', '/', '-']).filter(|part| words(part).iter().any(|word| !crate::names::among(word, MEAT_WORDS)));
+        let parts = || {
+            name.split(['(', ')', '/', '-'])
+                .filter(|part| words(part).iter().any(|word| !crate::names::among(word, MEAT_WORDS)))
+        };
         matches(name) || matches(&name.replace(['(', ')'], " ")) || (parts().count() > 0 && parts().all(matches))
     }
 
     /// Whether a name that was left out is so like a conch name that it may be a slip.
     pub(crate) fn resembles_conch(&self, name: &str) -> bool {
         let name = key(name);
-        self.names.iter().any(|known| known.len() > 4 && name.len() < 40 && strsim::damerau_levenshtein(known, &name) <= known.len() / 5)
+        self.names.iter().any(|known| {
+            known.len() > 4 && name.len() < 40 && strsim::damerau_levenshtein(known, &name) <= known.len() / 5
+        })
     }
 }
 
@@ -55,7 +84,8 @@ pub(crate) fn is_conch_word(word: &str) -> bool {
 }
 
 pub(crate) fn mentions_other(words: &[String]) -> bool {
-    any_among(words, OTHER_WORDS) || words.windows(2).any(|pair| any_among(&pair[..1], "other otras otros autres"))
+    any_among(words, OTHER_WORDS)
+        || words.windows(2).any(|pair| any_among(&pair[..1], "other otras otros autres"))
         || matches!(words, [first, ..] if first == "fish")
 }
 
@@ -71,10 +101,20 @@ mod tests {
     #[test]
     fn the_whole_name_must_match() {
         let species = Species::new(&["guarura".to_owned()]);
-        for name in ["QUEEN CONCH", "Conch, queen", "Queen conch (Strombus gigas)", "karko", "Lambis", "Conch meat", "Guarura"] {
+        for name in
+            ["QUEEN CONCH", "Conch, queen", "Queen conch (Strombus gigas)", "karko", "Lambis", "Conch meat", "Guarura"]
+        {
             assert!(species.is_conch(name), "{name}");
         }
-        for name in ["Milk conch", "conch shells", "caracol negro", "Strombus costatus", "Conch (milk)", "meat", "conch/lobster"] {
+        for name in [
+            "Milk conch",
+            "conch shells",
+            "caracol negro",
+            "Strombus costatus",
+            "Conch (milk)",
+            "meat",
+            "conch/lobster",
+        ] {
             assert!(!species.is_conch(name), "{name}");
         }
     }

@@ -18,7 +18,10 @@ const MASSES: [(&str, f64, &str); 5] = [
 const LOCAL: [(&str, &str); 10] = [
     ("ton", "ton tons tn"),
     ("bag", "bag bags sack sacks saco sacos bolsa bolsas sac sacs"),
-    ("animal", "animal animals animales animaux individuals individuos individus pieces piece piezas pcs conchs heads unidades units"),
+    (
+        "animal",
+        "animal animals animales animaux individuals individuos individus pieces piece piezas pcs conchs heads unidades units",
+    ),
     ("box", "box boxes caja cajas caisse caisses crate crates"),
     ("basket", "basket baskets bucket buckets bushel bushels canasta canastas panier paniers"),
     ("dozen", "dozen dozens docena docenas douzaine douzaines"),
@@ -77,7 +80,9 @@ impl Units {
                 let unit = Self::default().resolve(&Self::default().parse(&written.suffix)?).ok()??;
                 Some(written.value(None)? * unit.kg).filter(|&kg| kg > 0.0)
             });
-            let unclear = || Error::new(format!("the weight of one {name} is \"{weight}\""), "Write it as \"25 lb\" or \"1.5 kg\".");
+            let unclear = || {
+                Error::new(format!("the weight of one {name} is \"{weight}\""), "Write it as \"25 lb\" or \"1.5 kg\".")
+            };
             let word = words(name).concat();
             units.each.insert(standard_name(&word).map_or(word, String::from), kg.ok_or_else(unclear)?);
         }
@@ -106,7 +111,8 @@ impl Units {
             _ => return None,
         };
         let zeros = words.iter().filter(|word| *word == "000").count();
-        let scale = if zeros > 1 { Some(1e6) } else { SCALES.iter().rev().find(|(_, names)| has(names)).map(|scale| scale.0) };
+        let scale =
+            if zeros > 1 { Some(1e6) } else { SCALES.iter().rev().find(|(_, names)| has(names)).map(|scale| scale.0) };
         let hundreds = words.windows(2).any(|pair| pair[0] == "100" && (is_mass(&pair[1]) || pair[1] == "s"));
         Some(Mention { name, scale: scale.or(hundreds.then_some(100.0)) })
     }
@@ -123,7 +129,9 @@ impl Units {
     /// As `parse`, refusing what is not a unit.
     pub(crate) fn require(&self, text: &str) -> Result<Mention> {
         self.parse(text).ok_or_else(|| {
-            let remedy = format!("Use g, kg, t, lb or oz, or say what one weighs: --each \"{text}=25 lb\" (each in [cleaning]).");
+            let remedy = format!(
+                "Use g, kg, t, lb or oz, or say what one weighs: --each \"{text}=25 lb\" (each in [cleaning])."
+            );
             Error::new(format!("the unit \"{text}\" is not known"), remedy)
         })
     }
@@ -134,7 +142,9 @@ impl Units {
         let standard = || MASSES.iter().find(|mass| mass.0 == name).map(|mass| mass.1);
         let kg = self.each.get(name).copied().or_else(standard).ok_or_else(|| {
             let example = if name == "ton" { "2000 lb" } else { "25 lb" };
-            let remedy = format!("Say what one weighs: --each \"{name}={example}\" (each = {{ {name} = \"{example}\" }} in [cleaning]).");
+            let remedy = format!(
+                "Say what one weighs: --each \"{name}={example}\" (each = {{ {name} = \"{example}\" }} in [cleaning])."
+            );
             Error::new(format!("the unit \"{name}\" has no fixed weight"), remedy)
         })?;
         let label = mention.scale.map_or(name.clone(), |scale| format!("{scale} {name}"));
@@ -159,7 +169,8 @@ mod tests {
         let units = Units::default();
         let kg = |mention: Mention| units.resolve(&mention).unwrap().unwrap().kg;
         let setting = units.parse("1000 lb").unwrap();
-        for header in ["Thousands of pounds", "Peso (miles de libras)", "Weight ('000 lb)", "Weight (x1,000)", "Weight"] {
+        for header in ["Thousands of pounds", "Peso (miles de libras)", "Weight ('000 lb)", "Weight (x1,000)", "Weight"]
+        {
             assert_eq!(kg(units.mentioned(&words(header)).unwrap().or(&setting)), 453.59237, "{header}");
         }
         assert_eq!(kg(units.parse("kg").unwrap().or(&setting)), 1.0);

@@ -26,11 +26,21 @@ pub(crate) struct Frame {
 impl Frame {
     /// Levels are put in order, so that the order of the rows changes nothing.
     pub(crate) fn new(trips: &Trips) -> Self {
-        let years: Vec<i32> = trips.year.iter().copied().collect::<std::collections::BTreeSet<i32>>().into_iter().collect();
+        let years: Vec<i32> =
+            trips.year.iter().copied().collect::<std::collections::BTreeSet<i32>>().into_iter().collect();
         let codes = trips.year.iter().map(|year| years.partition_point(|earlier| earlier < year) as u32).collect();
         let year = Factor { levels: years.iter().map(i32::to_string).collect(), codes };
-        let factors = trips.factors.iter().map(|(name, factor)| (name.clone(), in_order(factor))).chain([(YEAR.to_owned(), year)]).collect();
-        let logs = trips.numbers.iter().map(|(name, values)| (name.clone(), values.iter().map(|value| value.ln()).collect())).collect();
+        let factors = trips
+            .factors
+            .iter()
+            .map(|(name, factor)| (name.clone(), in_order(factor)))
+            .chain([(YEAR.to_owned(), year)])
+            .collect();
+        let logs = trips
+            .numbers
+            .iter()
+            .map(|(name, values)| (name.clone(), values.iter().map(|value| value.ln()).collect()))
+            .collect();
         Self { factors, logs, years }
     }
 
@@ -40,14 +50,25 @@ impl Frame {
 
     /// Whether the trip has every value that the term needs.
     pub(crate) fn has(&self, term: &Term, trip: usize) -> bool {
-        term.factors.iter().all(|name| self.factors[name].codes[trip] != Factor::MISSING) && term.slope.iter().all(|name| self.logs[name][trip].is_finite())
+        term.factors.iter().all(|name| self.factors[name].codes[trip] != Factor::MISSING)
+            && term.slope.iter().all(|name| self.logs[name][trip].is_finite())
     }
 }
 
 fn in_order(factor: &Factor) -> Factor {
-    let leading_number = |level: &str| level.split(|c: char| !(c.is_ascii_digit() || c == '.')).next().and_then(|digits| digits.parse::<f64>().ok()).unwrap_or(-1.0);
+    let leading_number = |level: &str| {
+        level
+            .split(|c: char| !(c.is_ascii_digit() || c == '.'))
+            .next()
+            .and_then(|digits| digits.parse::<f64>().ok())
+            .unwrap_or(-1.0)
+    };
     let mut order: Vec<usize> = (0..factor.levels.len()).collect();
-    order.sort_by(|&a, &b| leading_number(&factor.levels[a]).total_cmp(&leading_number(&factor.levels[b])).then(factor.levels[a].cmp(&factor.levels[b])));
+    order.sort_by(|&a, &b| {
+        leading_number(&factor.levels[a])
+            .total_cmp(&leading_number(&factor.levels[b]))
+            .then(factor.levels[a].cmp(&factor.levels[b]))
+    });
     let mut rank = vec![0; order.len()];
     order.iter().enumerate().for_each(|(new, &old)| rank[old] = new as u32);
     let codes = factor.codes.iter().map(|&code| rank.get(code as usize).copied().unwrap_or(Factor::MISSING)).collect();
@@ -72,11 +93,15 @@ impl Cells {
             if levels.len() == 1 {
                 let mut position = vec![u32::MAX; factor.levels.len()];
                 rows.iter().for_each(|&row| position[pair(0, row).1 as usize] = 0);
-                pairs = (0..position.len() as u32).filter(|&code| position[code as usize] == 0).map(|code| (0, code)).collect();
+                pairs = (0..position.len() as u32)
+                    .filter(|&code| position[code as usize] == 0)
+                    .map(|code| (0, code))
+                    .collect();
                 pairs.iter().enumerate().for_each(|(i, &(_, code))| position[code as usize] = i as u32);
                 of_row.iter_mut().zip(rows).for_each(|(cell, &row)| *cell = position[pair(0, row).1 as usize]);
             } else {
-                let mut position: FxHashMap<(u32, u32), u32> = of_row.iter().zip(rows).map(|(&cell, &row)| (pair(cell, row), 0)).collect();
+                let mut position: FxHashMap<(u32, u32), u32> =
+                    of_row.iter().zip(rows).map(|(&cell, &row)| (pair(cell, row), 0)).collect();
                 pairs = position.keys().copied().collect::<std::collections::BTreeSet<_>>().into_iter().collect();
                 position.extend(pairs.iter().copied().zip(0..));
                 of_row.iter_mut().zip(rows).for_each(|(cell, &row)| *cell = position[&pair(*cell, row)]);
@@ -88,7 +113,13 @@ impl Cells {
 
     pub(crate) fn name(&self, frame: &Frame, cell: usize) -> String {
         let level = |(name, &code): (&String, &u32)| format!("{name}={}", frame.factors[name].levels[code as usize]);
-        let parts = self.term.factors.iter().zip(&self.levels[cell]).map(level).chain(self.term.slope.iter().map(|slope| format!("ln({slope})")));
+        let parts = self
+            .term
+            .factors
+            .iter()
+            .zip(&self.levels[cell])
+            .map(level)
+            .chain(self.term.slope.iter().map(|slope| format!("ln({slope})")));
         parts.collect::<Vec<_>>().join(":")
     }
 
@@ -120,13 +151,21 @@ pub(crate) struct Layout<'f> {
 impl<'f> Layout<'f> {
     /// `fixed` begins with the year, and `rows` is not empty.
     pub(crate) fn new(frame: &'f Frame, rows: &[u32], fixed: &[Term], random: &[Term]) -> Fitted<Self> {
-        let block = |(i, term): (usize, &Term)| Block { cells: Cells::new(frame, term, rows), is_random: i >= fixed.len(), column_of_cell: Vec::new(), columns: 0..0 };
+        let block = |(i, term): (usize, &Term)| Block {
+            cells: Cells::new(frame, term, rows),
+            is_random: i >= fixed.len(),
+            column_of_cell: Vec::new(),
+            columns: 0..0,
+        };
         let mut blocks: Vec<Block> = fixed.iter().chain(random).enumerate().map(block).collect();
         let size = |i: &usize| if blocks[*i].cells.term.slope.is_some() { 0 } else { blocks[*i].cells.levels.len() };
         let absorbed = (0..blocks.len()).max_by_key(size).filter(|i| size(i) > MANY_LEVELS).unwrap_or(0);
         let holds_level = if blocks[absorbed].is_random { 0 } else { absorbed };
         // Random columns come first, so that what the fixed ones repeat of each other is found among them.
-        let order: Vec<usize> = [absorbed].into_iter().chain((fixed.len()..blocks.len()).chain(0..fixed.len()).filter(|&i| i != absorbed)).collect();
+        let order: Vec<usize> = [absorbed]
+            .into_iter()
+            .chain((fixed.len()..blocks.len()).chain(0..fixed.len()).filter(|&i| i != absorbed))
+            .collect();
         let mut next = 0;
         for &i in &order {
             let cells = &blocks[i].cells;
@@ -134,18 +173,29 @@ impl<'f> Layout<'f> {
                 let margin = cells.term.without(*j);
                 (margin.factors.is_empty() && margin.slope.is_none()) || fixed.iter().any(|term| term.is_same(&margin))
             };
-            let contrasted = (0..cells.term.factors.len()).filter(|_| i != holds_level && !blocks[i].is_random).filter(has_margin);
-            let references: Vec<(usize, u32)> = contrasted.map(|j| (j, cells.levels.iter().map(|cell| cell[j]).min().unwrap_or(0))).collect();
+            let contrasted =
+                (0..cells.term.factors.len()).filter(|_| i != holds_level && !blocks[i].is_random).filter(has_margin);
+            let references: Vec<(usize, u32)> =
+                contrasted.map(|j| (j, cells.levels.iter().map(|cell| cell[j]).min().unwrap_or(0))).collect();
             let first = next;
-            let column = |cell: &Vec<u32>| references.iter().all(|&(j, reference)| cell[j] != reference).then(|| (next, next += 1).0);
+            let column = |cell: &Vec<u32>| {
+                references.iter().all(|&(j, reference)| cell[j] != reference).then(|| (next, next += 1).0)
+            };
             blocks[i].column_of_cell = cells.levels.iter().map(column).collect();
             blocks[i].columns = first..next;
         }
         let levels = blocks[absorbed].columns.len();
         if (next - levels) as u64 > limits::DENSE_COEFFICIENTS {
-            return Err(note!("cpue.too_large", coefficients = next - levels, limit = limits::DENSE_COEFFICIENTS as usize));
+            return Err(note!(
+                "cpue.too_large",
+                coefficients = next - levels,
+                limit = limits::DENSE_COEFFICIENTS as usize
+            ));
         }
-        let dense: Vec<(&Block, Option<&Vec<f64>>)> = order[1..].iter().map(|&i| (&blocks[i], blocks[i].cells.term.slope.as_ref().map(|name| &frame.logs[name]))).collect();
+        let dense: Vec<(&Block, Option<&Vec<f64>>)> = order[1..]
+            .iter()
+            .map(|&i| (&blocks[i], blocks[i].cells.term.slope.as_ref().map(|name| &frame.logs[name])))
+            .collect();
         let design = Design::new(blocks[absorbed].cells.of_row.clone(), levels, next - levels, |row, entries| {
             for (block, logs) in &dense {
                 if let Some(column) = block.column_of_cell[block.cells.of_row[row] as usize] {
@@ -171,16 +221,23 @@ impl<'f> Layout<'f> {
 
     /// A term's part of the linear predictor in a row.
     pub(crate) fn effect(&self, block: &Block, coefficients: &[f64], row: usize) -> f64 {
-        block.column_of_cell[block.cells.of_row[row] as usize].map_or(0.0, |column| coefficients[column] * self.slope_at(block, row))
+        block.column_of_cell[block.cells.of_row[row] as usize]
+            .map_or(0.0, |column| coefficients[column] * self.slope_at(block, row))
     }
 
     /// The design's row for any trip of the frame. `None` if it has a level that the fit did not see.
     pub(crate) fn row_for(&self, trip: usize) -> Option<Vec<f64>> {
         let mut row = vec![0.0; self.design.columns()];
         for block in &self.blocks {
-            let levels: Vec<u32> = block.cells.term.factors.iter().map(|name| self.frame.factors[name].codes[trip]).collect();
+            let levels: Vec<u32> =
+                block.cells.term.factors.iter().map(|name| self.frame.factors[name].codes[trip]).collect();
             if let Some(column) = block.column_of_cell[block.cells.levels.binary_search(&levels).ok()?] {
-                row[column] = block.cells.term.slope.as_ref().map_or(Some(1.0), |name| Some(self.frame.logs[name][trip]).filter(|log| log.is_finite()))?;
+                row[column] = block
+                    .cells
+                    .term
+                    .slope
+                    .as_ref()
+                    .map_or(Some(1.0), |name| Some(self.frame.logs[name][trip]).filter(|log| log.is_finite()))?;
             }
         }
         Some(row)
@@ -195,23 +252,40 @@ impl<'f> Layout<'f> {
             let (cells, count) = (&block.cells, self.rows.len() as f64);
             let year_at = cells.term.factors.iter().position(|name| name == YEAR);
             let logs = cells.term.slope.as_ref().map(|name| &self.frame.logs[name]);
-            let mean_log = logs.map_or(1.0, |logs| self.rows.iter().map(|&row| logs[row as usize]).sum::<f64>() / count);
+            let mean_log =
+                logs.map_or(1.0, |logs| self.rows.iter().map(|&row| logs[row as usize]).sum::<f64>() / count);
             let mut weights = vec![0.0; cells.levels.len()];
             if as_sampled && year_at.is_none() {
-                cells.of_row.iter().enumerate().for_each(|(row, &cell)| weights[cell as usize] += self.slope_at(block, row) / count);
+                cells
+                    .of_row
+                    .iter()
+                    .enumerate()
+                    .for_each(|(row, &cell)| weights[cell as usize] += self.slope_at(block, row) / count);
             } else {
-                let covers = |other: &&Block| cells.term.factors.iter().all(|name| other.cells.term.factors.contains(name));
+                let covers =
+                    |other: &&Block| cells.term.factors.iter().all(|name| other.cells.term.factors.contains(name));
                 let widest = self.fixed().filter(covers).max_by_key(|other| other.cells.levels.len()).unwrap_or(block);
-                let positions: Vec<usize> = cells.term.factors.iter().filter_map(|name| widest.cells.term.factors.iter().position(|other| other == name)).collect();
-                let cell_of = |wide: &Vec<u32>| cells.levels.binary_search(&positions.iter().map(|&i| wide[i]).collect()).ok();
+                let positions: Vec<usize> = cells
+                    .term
+                    .factors
+                    .iter()
+                    .filter_map(|name| widest.cells.term.factors.iter().position(|other| other == name))
+                    .collect();
+                let cell_of =
+                    |wide: &Vec<u32>| cells.levels.binary_search(&positions.iter().map(|&i| wide[i]).collect()).ok();
                 widest.cells.levels.iter().filter_map(cell_of).for_each(|cell| weights[cell] += 1.0);
                 let group = |cell: usize| year_at.map(|i| cells.levels[cell][i]);
                 let mut sums: BTreeMap<Option<u32>, f64> = BTreeMap::new();
                 weights.iter().enumerate().for_each(|(cell, weight)| *sums.entry(group(cell)).or_default() += weight);
                 weights.iter_mut().enumerate().for_each(|(cell, weight)| *weight *= mean_log / sums[&group(cell)]);
             }
-            for (cell, column) in block.column_of_cell.iter().enumerate().filter_map(|(cell, column)| Some((cell, (*column)?))) {
-                let concerned = means.iter_mut().zip(&years).filter(|(_, year)| year_at.is_none_or(|i| cells.levels[cell][i] == **year));
+            for (cell, column) in
+                block.column_of_cell.iter().enumerate().filter_map(|(cell, column)| Some((cell, (*column)?)))
+            {
+                let concerned = means
+                    .iter_mut()
+                    .zip(&years)
+                    .filter(|(_, year)| year_at.is_none_or(|i| cells.levels[cell][i] == **year));
                 concerned.for_each(|(mean, _)| mean[column] = weights[cell]);
             }
         }

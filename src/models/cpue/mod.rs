@@ -100,7 +100,8 @@ pub(crate) fn standardize(mut trips: Trips, settings: &Settings, with_diagnostic
     let (rows, preparation) = settings.prepare(&mut trips, &[&fixed[..], &random].concat(), &mut warnings)?;
     settings.pool(&mut trips, &rows, &fixed, &mut warnings);
     let frame = Frame::new(&trips);
-    let log_rates: Vec<f64> = trips.catch.iter().zip(&trips.effort).map(|(catch, effort)| (catch / effort).ln()).collect();
+    let log_rates: Vec<f64> =
+        trips.catch.iter().zip(&trips.effort).map(|(catch, effort)| (catch / effort).ln()).collect();
     let caught: Vec<f64> = log_rates.iter().map(|rate| f64::from(rate.is_finite())).collect();
     let (mut counts, year_codes) = (vec![(0, 0, 0.0); frame.years.len()], &frame.factors[terms::YEAR].codes);
     for trip in rows.iter().map(|&trip| trip as usize) {
@@ -135,10 +136,18 @@ pub(crate) fn standardize(mut trips: Trips, settings: &Settings, with_diagnostic
     warnings.extend(study.doubts(&index));
     let terms_of = |part: &Part| part.layout.fixed().map(|block| block.cells.term.clone()).collect::<Vec<Term>>();
     let (positive_terms, presence_terms) = (terms_of(&positive), presence.as_ref().map(terms_of));
-    let random: Vec<Term> = positive.layout.blocks[positive_terms.len()..].iter().map(|block| block.cells.term.clone()).collect();
+    let random: Vec<Term> =
+        positive.layout.blocks[positive_terms.len()..].iter().map(|block| block.cells.term.clone()).collect();
     let mut deviance_table = Vec::new();
-    for (data, part) in [(&study.positive, Some(&positive)), (&study.presence, presence.as_ref())].into_iter().filter(|_| with_diagnostics && !settings.select) {
-        deviance_table.extend(part.map(|part| selection::sequential(data, &part.layout.rows, &terms_of(part))).transpose()?.unwrap_or_default());
+    for (data, part) in [(&study.positive, Some(&positive)), (&study.presence, presence.as_ref())]
+        .into_iter()
+        .filter(|_| with_diagnostics && !settings.select)
+    {
+        deviance_table.extend(
+            part.map(|part| selection::sequential(data, &part.layout.rows, &terms_of(part)))
+                .transpose()?
+                .unwrap_or_default(),
+        );
     }
     let steps = || study.steps(&positive_terms, &random, presence_terms.as_deref().unwrap_or_default(), &index);
     Ok(Cpue {
@@ -152,7 +161,11 @@ pub(crate) fn standardize(mut trips: Trips, settings: &Settings, with_diagnostic
         sigma: positive.fit.dispersion.sqrt(),
         coefficients: coefficients(&positive),
         presence_coefficients: presence.as_ref().map(coefficients).unwrap_or_default(),
-        variance_components: random.iter().zip(&positive.random_sd).map(|(term, &sd)| VarianceComponent { term: term.to_string(), sd }).collect(),
+        variance_components: random
+            .iter()
+            .zip(&positive.random_sd)
+            .map(|(term, &sd)| VarianceComponent { term: term.to_string(), sd })
+            .collect(),
         selection,
         deviance_table,
         diagnostics: with_diagnostics.then(|| diagnostics::of(&study.positive, &positive, steps())),
@@ -162,7 +175,13 @@ pub(crate) fn standardize(mut trips: Trips, settings: &Settings, with_diagnostic
 }
 
 impl<'a> Study<'a> {
-    fn fit(&self, fixed: &[Term], random: &[Term], presence_terms: &[Term], warnings: &mut Vec<Note>) -> Fitted<(Part<'a>, Option<Part<'a>>)> {
+    fn fit(
+        &self,
+        fixed: &[Term],
+        random: &[Term],
+        presence_terms: &[Term],
+        warnings: &mut Vec<Note>,
+    ) -> Fitted<(Part<'a>, Option<Part<'a>>)> {
         let mut presence_warnings = Vec::new();
         let mut presence = || {
             let mut terms = presence_terms.to_vec();
@@ -170,7 +189,14 @@ impl<'a> Study<'a> {
             // When leaving out levels takes a whole year of mixed luck with it, the terms cannot give that year a chance.
             let mut has_rows = vec![false; self.counts.len()];
             rows.iter().for_each(|&row| has_rows[self.presence.frame.year_of(row)] = true);
-            if self.counts.iter().zip(has_rows).filter(|((trips, positives, _), has_rows)| !has_rows && (1..*trips).contains(positives)).count() > 0 {
+            if self
+                .counts
+                .iter()
+                .zip(has_rows)
+                .filter(|((trips, positives, _), has_rows)| !has_rows && (1..*trips).contains(positives))
+                .count()
+                > 0
+            {
                 presence_warnings = vec![note!("cpue.presence_by_year")];
                 terms.truncate(1);
                 rows = self.presence.informative(self.rows.clone(), &terms, &mut presence_warnings);
@@ -195,7 +221,9 @@ impl<'a> Study<'a> {
                 fitted => fitted.map(|&(logit, se)| (1.0 / (1.0 + (-logit).exp()), se)),
             };
             let both = chance.zip(positive.means.get(&level));
-            let standardized = both.and_then(|((p, _), (m, _))| finite(p * (m + positive.fit.dispersion / 2.0).exp())).or((is_delta && trips > 0 && positives == 0).then_some(0.0));
+            let standardized = both
+                .and_then(|((p, _), (m, _))| finite(p * (m + positive.fit.dispersion / 2.0).exp()))
+                .or((is_delta && trips > 0 && positives == 0).then_some(0.0));
             IndexYear {
                 year: self.positive.frame.years[level],
                 index: None,
@@ -210,22 +238,39 @@ impl<'a> Study<'a> {
             }
         };
         let mut index: Vec<IndexYear> = self.counts.iter().enumerate().map(year).collect();
-        let level = |of: fn(&IndexYear) -> Option<f64>| mean(&index.iter().filter(|year| year.standardized.is_some()).filter_map(of).collect::<Vec<_>>());
-        let (standardized, nominal, z) = (level(|year| year.standardized), level(|year| year.nominal), normal_quantile(0.975));
+        let level = |of: fn(&IndexYear) -> Option<f64>| {
+            mean(&index.iter().filter(|year| year.standardized.is_some()).filter_map(of).collect::<Vec<_>>())
+        };
+        let (standardized, nominal, z) =
+            (level(|year| year.standardized), level(|year| year.nominal), normal_quantile(0.975));
         for year in &mut index {
             year.index = year.standardized.and_then(|value| finite(value / standardized));
             year.nominal_index = year.nominal.and_then(|value| finite(value / nominal));
-            year.ci95 = year.index.zip(year.cv).map(|(index, cv)| [index * (-z * cv).exp(), index * (z * cv).exp()]).filter(|ci| ci[1].is_finite());
+            year.ci95 = year
+                .index
+                .zip(year.cv)
+                .map(|(index, cv)| [index * (-z * cv).exp(), index * (z * cv).exp()])
+                .filter(|ci| ci[1].is_finite());
         }
         index
     }
 
     fn doubts(&self, index: &[IndexYear]) -> Vec<Note> {
-        let years = |test: &dyn Fn(&IndexYear) -> bool| Some(year_ranges(index.iter().filter(|year| test(year)).map(|year| year.year))).filter(|years| !years.is_empty());
+        let years = |test: &dyn Fn(&IndexYear) -> bool| {
+            Some(year_ranges(index.iter().filter(|year| test(year)).map(|year| year.year)))
+                .filter(|years| !years.is_empty())
+        };
         let zeros = self.rows.len() - self.with_catch.len();
         let notes = [
-            years(&|year| year.trips > 0 && year.positives == 0).map(|years| if self.model == Model::Lognormal { note!("cpue.no_catch_no_index", years = years) } else { note!("cpue.no_catch_years", years = years) }),
-            years(&|year| year.standardized.is_some() && (1..FEW_TRIPS).contains(&year.positives)).map(|years| note!("cpue.few_trips", years = years, few = FEW_TRIPS)),
+            years(&|year| year.trips > 0 && year.positives == 0).map(|years| {
+                if self.model == Model::Lognormal {
+                    note!("cpue.no_catch_no_index", years = years)
+                } else {
+                    note!("cpue.no_catch_years", years = years)
+                }
+            }),
+            years(&|year| year.standardized.is_some() && (1..FEW_TRIPS).contains(&year.positives))
+                .map(|years| note!("cpue.few_trips", years = years, few = FEW_TRIPS)),
             (self.model == Model::Lognormal && zeros > 0).then(|| note!("cpue.zeros_unused", trips = zeros)),
         ];
         notes.into_iter().flatten().collect()
@@ -233,9 +278,13 @@ impl<'a> Study<'a> {
 
     /// The index as each fixed term is added, and then the random ones.
     fn steps(&self, fixed: &[Term], random: &[Term], presence: &[Term], last: &[IndexYear]) -> Vec<TermSeries> {
-        let series = |term: String, index: &[IndexYear]| TermSeries { term, years: index.iter().filter_map(|year| Some((year.year, year.index?))).collect() };
+        let series = |term: String, index: &[IndexYear]| TermSeries {
+            term,
+            years: index.iter().filter_map(|year| Some((year.year, year.index?))).collect(),
+        };
         let step = |count: usize| {
-            let shared: Vec<Term> = fixed[..count].iter().filter(|term| term.is_year() || presence.contains(term)).cloned().collect();
+            let shared: Vec<Term> =
+                fixed[..count].iter().filter(|term| term.is_year() || presence.contains(term)).cloned().collect();
             let (positive, presence) = self.fit(&fixed[..count], &[], &shared, &mut Vec::new()).ok()?;
             Some(series(fixed[count - 1].to_string(), &self.index(&positive, presence.as_ref())))
         };
@@ -247,15 +296,25 @@ impl<'a> Study<'a> {
 fn coefficients(part: &Part) -> Vec<Coefficient> {
     let (layout, solution) = (&part.layout, &part.fit.solution);
     // Each error costs a triangular solve, which is not worth minutes for a table of vessels.
-    let is_affordable = |levels: usize| levels.saturating_mul(layout.design.dense.pow(2) + layout.design.columns()) < 2_000_000_000;
+    let is_affordable =
+        |levels: usize| levels.saturating_mul(layout.design.dense.pow(2) + layout.design.columns()) < 2_000_000_000;
     let mut unit = vec![0.0; layout.design.columns()];
     let mut found = Vec::new();
     for block in layout.fixed() {
-        for (cell, column) in block.column_of_cell.iter().enumerate().filter_map(|(cell, column)| Some((cell, column.filter(|&column| !solution.is_aliased(column))?))) {
+        for (cell, column) in block
+            .column_of_cell
+            .iter()
+            .enumerate()
+            .filter_map(|(cell, column)| Some((cell, column.filter(|&column| !solution.is_aliased(column))?)))
+        {
             unit[column] = 1.0;
             let se = is_affordable(block.columns.len()).then(|| part.fit.se(&unit)).and_then(finite);
             unit[column] = 0.0;
-            found.push(Coefficient { term: block.cells.name(layout.frame, cell), estimate: solution.coefficients[column], se });
+            found.push(Coefficient {
+                term: block.cells.name(layout.frame, cell),
+                estimate: solution.coefficients[column],
+                se,
+            });
         }
     }
     found

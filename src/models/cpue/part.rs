@@ -51,7 +51,11 @@ impl<'a> Data<'a> {
     /// With these fixed terms, and no care for troubles.
     pub(crate) fn plain_fit(&self, rows: &[u32], fixed: &[Term]) -> Fitted<(Layout<'a>, Regression)> {
         let (layout, y) = (Layout::new(self.frame, rows, fixed, &[])?, self.values(rows));
-        let fit = if self.kind == Kind::Positive { glm::linear(&layout.design, &y) } else { glm::logistic(&layout.design, &y) };
+        let fit = if self.kind == Kind::Positive {
+            glm::linear(&layout.design, &y)
+        } else {
+            glm::logistic(&layout.design, &y)
+        };
         Ok((layout, fit))
     }
 
@@ -72,11 +76,24 @@ impl<'a> Data<'a> {
             for term in fixed.iter().filter(|term| term.slope.is_none()) {
                 let cells = Cells::new(self.frame, term, &rows);
                 let mut outcomes = vec![[false; 2]; cells.levels.len()];
-                cells.of_row.iter().zip(&rows).for_each(|(&cell, &row)| outcomes[cell as usize][self.response[row as usize] as usize] = true);
-                let pure: Vec<usize> = (0..outcomes.len()).filter(|&cell| outcomes[cell] != [true; 2] && !rows.is_empty()).collect();
+                cells
+                    .of_row
+                    .iter()
+                    .zip(&rows)
+                    .for_each(|(&cell, &row)| outcomes[cell as usize][self.response[row as usize] as usize] = true);
+                let pure: Vec<usize> =
+                    (0..outcomes.len()).filter(|&cell| outcomes[cell] != [true; 2] && !rows.is_empty()).collect();
                 if !pure.is_empty() {
-                    left_out.entry(term.to_string()).or_default().extend(pure.iter().map(|&cell| cells.name(self.frame, cell)));
-                    rows = rows.iter().zip(&cells.of_row).filter(|(_, cell)| outcomes[**cell as usize] == [true; 2]).map(|(&row, _)| row).collect();
+                    left_out
+                        .entry(term.to_string())
+                        .or_default()
+                        .extend(pure.iter().map(|&cell| cells.name(self.frame, cell)));
+                    rows = rows
+                        .iter()
+                        .zip(&cells.of_row)
+                        .filter(|(_, cell)| outcomes[**cell as usize] == [true; 2])
+                        .map(|(&row, _)| row)
+                        .collect();
                 }
             }
         }
@@ -85,11 +102,20 @@ impl<'a> Data<'a> {
         rows
     }
 
-    pub(crate) fn fit(&self, mut rows: Vec<u32>, mut fixed: Vec<Term>, mut random: Vec<Term>, warnings: &mut Vec<Note>) -> Fitted<Part<'a>> {
+    pub(crate) fn fit(
+        &self,
+        mut rows: Vec<u32>,
+        mut fixed: Vec<Term>,
+        mut random: Vec<Term>,
+        warnings: &mut Vec<Note>,
+    ) -> Fitted<Part<'a>> {
         let part = self.kind.key();
         let (mut layout, mut fit, mut means) = loop {
             let (layout, fit) = self.plain_fit(&rows, &fixed)?;
-            let single = layout.fixed().skip(1).position(|block| block.cells.levels.len() == 1 && block.cells.term.slope.is_none());
+            let single = layout
+                .fixed()
+                .skip(1)
+                .position(|block| block.cells.levels.len() == 1 && block.cells.term.slope.is_none());
             let holed = layout.fixed().position(|block| block.cells.term.crosses_year() && block.cells.empty() > 0);
             if let Some(i) = single {
                 warnings.push(note!("cpue.one_level", term = fixed.remove(i + 1).to_string(), part = part));
@@ -106,10 +132,16 @@ impl<'a> Data<'a> {
                 let linked = linked_years(&layout, &fit, &means);
                 if linked.len() == means.len() {
                     break (layout, fit, means);
-                } else if let Some(culprit) = (1..fixed.len()).max_by_key(|&i| layout.blocks[i].cells.levels.len()).filter(|_| linked.len() == 1) {
+                } else if let Some(culprit) =
+                    (1..fixed.len()).max_by_key(|&i| layout.blocks[i].cells.levels.len()).filter(|_| linked.len() == 1)
+                {
                     warnings.push(note!("cpue.confounded", term = fixed.remove(culprit).to_string(), part = part));
                 } else {
-                    warnings.push(note!("cpue.unlinked", years = self.years_named(layout.years().filter(|year| !linked.contains(year))), part = part));
+                    warnings.push(note!(
+                        "cpue.unlinked",
+                        years = self.years_named(layout.years().filter(|year| !linked.contains(year))),
+                        part = part
+                    ));
                     rows.retain(|&row| linked.contains(&self.frame.year_of(row)));
                 }
             }
@@ -118,7 +150,9 @@ impl<'a> Data<'a> {
             return Err(note!("cpue.too_few", trips = rows.len(), coefficients = fit.solution.rank()));
         }
         let holed = layout.fixed().filter(|block| block.cells.empty() > 0);
-        warnings.extend(holed.map(|block| note!("cpue.empty_cells", term = block.cells.term.to_string(), cells = block.cells.empty(), part = part)));
+        warnings.extend(holed.map(|block| {
+            note!("cpue.empty_cells", term = block.cells.term.to_string(), cells = block.cells.empty(), part = part)
+        }));
         let as_sampled = !fit.is_estimable(&means[0]);
         if as_sampled {
             warnings.push(note!("cpue.as_sampled", part = part));
@@ -131,9 +165,19 @@ impl<'a> Data<'a> {
             let columns: Vec<_> = layout.blocks[fixed.len()..].iter().map(|block| block.columns.clone()).collect();
             (fit, random_sd) = mixed::fit(&layout.design, &self.values(&rows), &columns);
             means = layout.marginal_means(as_sampled);
-            warnings.extend(random.iter().zip(&random_sd).filter(|(_, sd)| **sd == 0.0).map(|(term, _)| note!("cpue.no_variance", term = term.to_string())));
+            warnings.extend(
+                random
+                    .iter()
+                    .zip(&random_sd)
+                    .filter(|(_, sd)| **sd == 0.0)
+                    .map(|(term, _)| note!("cpue.no_variance", term = term.to_string())),
+            );
         }
-        let means = layout.years().zip(&means).map(|(year, contrast)| (year, (fit.estimate(contrast), fit.se(contrast)))).collect();
+        let means = layout
+            .years()
+            .zip(&means)
+            .map(|(year, contrast)| (year, (fit.estimate(contrast), fit.se(contrast))))
+            .collect();
         Ok(Part { layout, fit, random_sd, means })
     }
 
@@ -141,7 +185,8 @@ impl<'a> Data<'a> {
     fn determined(&self, layout: &Layout, fit: &Regression, fixed: &[Term]) -> Fitted<Option<usize>> {
         let rank = fit.solution.rank();
         let is_margin = |i: usize| fixed.iter().enumerate().any(|(j, other)| j != i && other.contains(&fixed[i]));
-        let mut suspects: Vec<usize> = (1..fixed.len()).rev().filter(|&i| rank < layout.design.columns() && !is_margin(i)).collect();
+        let mut suspects: Vec<usize> =
+            (1..fixed.len()).rev().filter(|&i| rank < layout.design.columns() && !is_margin(i)).collect();
         suspects.sort_by_key(|&i| layout.blocks[i].cells.levels.len());
         for i in suspects {
             if self.rank(&layout.rows, &[&fixed[..i], &fixed[i + 1..]].concat())? == rank {
@@ -164,7 +209,10 @@ impl<'a> Data<'a> {
         }
         if !term.crosses_year() {
             let apart = years_apart(self.frame, &cells, rows);
-            warnings.extend((!apart.is_empty()).then(|| note!("cpue.weakly_linked", years = self.years_named(apart), term = term.to_string())));
+            warnings.extend(
+                (!apart.is_empty())
+                    .then(|| note!("cpue.weakly_linked", years = self.years_named(apart), term = term.to_string())),
+            );
         }
         true
     }
@@ -174,7 +222,9 @@ impl<'a> Data<'a> {
 fn linked_years(layout: &Layout, fit: &Regression, means: &[Vec<f64>]) -> Vec<usize> {
     let mut groups: Vec<(usize, Vec<usize>)> = Vec::new();
     for (i, year) in layout.years().enumerate() {
-        let is_linked = |first: usize| fit.is_estimable(&means[i].iter().zip(&means[first]).map(|(a, b)| a - b).collect::<Vec<_>>());
+        let is_linked = |first: usize| {
+            fit.is_estimable(&means[i].iter().zip(&means[first]).map(|(a, b)| a - b).collect::<Vec<_>>())
+        };
         match groups.iter_mut().find(|(first, _)| is_linked(*first)) {
             Some((_, years)) => years.push(year),
             None => groups.push((i, vec![year])),
@@ -185,7 +235,8 @@ fn linked_years(layout: &Layout, fit: &Regression, means: &[Vec<f64>]) -> Vec<us
 
 /// Years that no chain of shared levels joins to the largest group of years.
 fn years_apart(frame: &Frame, cells: &Cells, rows: &[u32]) -> Vec<usize> {
-    let (mut group, mut first_year): (Vec<Option<usize>>, _) = (vec![None; frame.years.len()], vec![None; cells.levels.len()]);
+    let (mut group, mut first_year): (Vec<Option<usize>>, _) =
+        (vec![None; frame.years.len()], vec![None; cells.levels.len()]);
     let years = &frame.factors[YEAR].codes;
     for (&cell, &row) in cells.of_row.iter().zip(rows) {
         let year = years[row as usize] as usize;
@@ -195,6 +246,7 @@ fn years_apart(frame: &Frame, cells: &Cells, rows: &[u32]) -> Vec<usize> {
             group.iter_mut().filter(|group| **group == Some(own)).for_each(|group| *group = other);
         }
     }
-    let largest = group.iter().flatten().max_by_key(|&&id| group.iter().filter(|&&other| other == Some(id)).count()).copied();
+    let largest =
+        group.iter().flatten().max_by_key(|&&id| group.iter().filter(|&&other| other == Some(id)).count()).copied();
     (0..group.len()).filter(|&year| group[year].is_some() && group[year] != largest).collect()
 }

@@ -32,11 +32,23 @@ fn step(data: &Data, rows: &[u32], model: &[Term], before: Option<&Step>) -> Fit
     let fit = data.plain_fit(rows, model)?.1;
     let earlier = before.and_then(|before| before.deviance.zip(before.df));
     let p = earlier.and_then(|(deviance, df)| {
-        let ratio = if data.kind == Kind::Positive { rows.len() as f64 * (deviance / fit.deviance).ln() } else { deviance - fit.deviance };
+        let ratio = if data.kind == Kind::Positive {
+            rows.len() as f64 * (deviance / fit.deviance).ln()
+        } else {
+            deviance - fit.deviance
+        };
         finite(chi_squared_tail(ratio, df - fit.df))
     });
     let fall = earlier.and_then(|(deviance, df)| finite(1.0 - (fit.deviance / fit.df) / (deviance / df)));
-    Ok(Step { part: data.kind, term: model[model.len() - 1].to_string(), kept: true, deviance: Some(fit.deviance), df: Some(fit.df), fall, p })
+    Ok(Step {
+        part: data.kind,
+        term: model[model.len() - 1].to_string(),
+        kept: true,
+        deviance: Some(fit.deviance),
+        df: Some(fit.df),
+        fall,
+        p,
+    })
 }
 
 /// The terms added in the order given.
@@ -55,8 +67,18 @@ pub(super) fn forward(data: &Data, rows: &[u32], terms: &[Term]) -> Fitted<(Vec<
     loop {
         let try_term = |term: &Term| {
             let is_ready = !waiting.iter().any(|other| other != term && term.contains(other));
-            let tried = is_ready.then(|| step(data, rows, &[&model[..], std::slice::from_ref(term)].concat(), steps.last()).ok()).flatten();
-            tried.unwrap_or(Step { part: data.kind, term: term.to_string(), kept: false, deviance: None, df: None, fall: None, p: None })
+            let tried = is_ready
+                .then(|| step(data, rows, &[&model[..], std::slice::from_ref(term)].concat(), steps.last()).ok())
+                .flatten();
+            tried.unwrap_or(Step {
+                part: data.kind,
+                term: term.to_string(),
+                kept: false,
+                deviance: None,
+                df: None,
+                fall: None,
+                p: None,
+            })
         };
         let mut tried: Vec<Step> = waiting.par_iter().map(try_term).collect();
         let fall = |i: &usize| tried[*i].fall.unwrap_or(f64::NEG_INFINITY);

@@ -34,7 +34,8 @@ impl Term {
 
     /// Whether every part of `other` is a part of this.
     pub(crate) fn contains(&self, other: &Self) -> bool {
-        other.factors.iter().all(|factor| self.factors.contains(factor)) && (other.slope.is_none() || other.slope == self.slope)
+        other.factors.iter().all(|factor| self.factors.contains(factor))
+            && (other.slope.is_none() || other.slope == self.slope)
     }
 
     pub(crate) fn is_same(&self, other: &Self) -> bool {
@@ -49,7 +50,8 @@ impl Term {
 
 impl fmt::Display for Term {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let parts: Vec<String> = self.factors.iter().cloned().chain(self.slope.iter().map(|slope| format!("ln({slope})"))).collect();
+        let parts: Vec<String> =
+            self.factors.iter().cloned().chain(self.slope.iter().map(|slope| format!("ln({slope})"))).collect();
         f.write_str(&parts.join(":"))
     }
 }
@@ -67,8 +69,15 @@ pub(crate) fn parse(formula: &str) -> Result<Vec<Term>> {
         let mut subsets: Vec<u32> = (1..1 << crossed.len()).collect();
         subsets.sort_by_key(|subset| subset.count_ones());
         for subset in subsets {
-            let term = term(crossed.iter().enumerate().filter(|(i, _)| subset >> i & 1 == 1).flat_map(|(_, part)| part.split(':')))
-                .map_err(|complaint| Error::new(format!("the term \"{}\" {complaint}", written.trim()), "Write terms as: year + month + coast:gear + ln(length)."))?;
+            let term = term(
+                crossed.iter().enumerate().filter(|(i, _)| subset >> i & 1 == 1).flat_map(|(_, part)| part.split(':')),
+            )
+            .map_err(|complaint| {
+                Error::new(
+                    format!("the term \"{}\" {complaint}", written.trim()),
+                    "Write terms as: year + month + coast:gear + ln(length).",
+                )
+            })?;
             if !terms.iter().any(|earlier| earlier.is_same(&term)) {
                 terms.push(term);
             }
@@ -88,7 +97,9 @@ fn term<'a>(parts: impl Iterator<Item = &'a str>) -> std::result::Result<Term, &
         };
         let name = match key(name).as_str() {
             "" => return Err("lacks a name"),
-            _ if name.contains(['~', '|', '^']) => return Err("holds a sign that is not known; random terms have a setting of their own"),
+            _ if name.contains(['~', '|', '^']) => {
+                return Err("holds a sign that is not known; random terms have a setting of their own");
+            }
             "year" | "ano" | "annee" => YEAR,
             "month" | "mes" | "mois" => "month",
             _ => name,

@@ -45,7 +45,14 @@ fn recovers_a_decline_that_a_stronger_fleet_hides_with_honest_intervals() {
     let (mut covered, mut last, mut nominal) = (0, Vec::new(), Vec::new());
     for seed in 0..150 {
         let cpue = index(fleet(seed, 60), "year + gear + ln(length)");
-        covered += cpue.index.iter().enumerate().filter(|(year, found)| found.ci95.is_some_and(|[low, high]| (low..=high).contains(&(abundance(*year) / level)))).count();
+        covered += cpue
+            .index
+            .iter()
+            .enumerate()
+            .filter(|(year, found)| {
+                found.ci95.is_some_and(|[low, high]| (low..=high).contains(&(abundance(*year) / level)))
+            })
+            .count();
         last.push(cpue.index[YEARS - 1].index.unwrap());
         nominal.push(cpue.index[YEARS - 1].nominal_index.unwrap());
     }
@@ -92,7 +99,9 @@ fn an_empty_cell_is_averaged_over_like_a_factor_of_the_filled_ones() {
     let mut trips = fleet(4, 90);
     let gear = trips.factors["gear"].codes.clone();
     let coast: Vec<u32> = (0..trips.len()).map(|trip| trip as u32 % if gear[trip] == 1 { 2 } else { 3 }).collect();
-    trips.factors.insert("both".into(), factor(coast.iter().zip(&gear).map(|(coast, gear)| coast + 3 * gear).collect()));
+    trips
+        .factors
+        .insert("both".into(), factor(coast.iter().zip(&gear).map(|(coast, gear)| coast + 3 * gear).collect()));
     trips.factors.insert("coast".into(), factor(coast));
     let (crossed, joined) = (index(trips.clone(), "year + coast*gear"), index(trips, "year + both"));
     assert!(warns(&crossed, "cpue.empty_cells"));
@@ -102,7 +111,12 @@ fn an_empty_cell_is_averaged_over_like_a_factor_of_the_filled_ones() {
 #[test]
 fn a_slope_that_separates_the_trips_leaves_the_presence_part() {
     let mut trips = fleet(5, 40);
-    let depth = trips.catch.iter().enumerate().map(|(trip, &catch)| if catch > 0.0 { 5.0 } else { 20.0 } + (trip % 7) as f64).collect();
+    let depth = trips
+        .catch
+        .iter()
+        .enumerate()
+        .map(|(trip, &catch)| if catch > 0.0 { 5.0 } else { 20.0 } + (trip % 7) as f64)
+        .collect();
     trips.numbers.insert("depth".into(), depth);
     let cpue = index(trips, "year + ln(depth)");
     assert!(warns(&cpue, "cpue.separated") && cpue.index.iter().all(|year| year.cv.is_some_and(|cv| cv < 0.5)));
@@ -112,7 +126,8 @@ fn a_slope_that_separates_the_trips_leaves_the_presence_part() {
 fn a_factor_with_thousands_of_levels_is_absorbed() {
     let mut trips = fleet(6, 1500);
     trips.factors.insert("vessel".into(), factor((0..trips.len() as u32).map(|trip| trip % 2003).collect()));
-    let settings = Settings { model: Model::Lognormal, terms: "year + vessel + gear + ln(length)".into(), ..Settings::default() };
+    let settings =
+        Settings { model: Model::Lognormal, terms: "year + vessel + gear + ln(length)".into(), ..Settings::default() };
     let cpue = standardize(trips, &settings, false).unwrap();
     assert!((cpue.coefficients.last().unwrap().estimate - 0.8).abs() < 0.06);
     assert!((cpue.index[7].index.unwrap() / cpue.index[0].index.unwrap() / abundance(7) - 1.0).abs() < 0.08);

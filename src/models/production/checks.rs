@@ -21,7 +21,8 @@ fn p_against_constant(fit: &Fit) -> f64 {
     let scale = |ln_value: f64| if objective.problem.loss == Loss::Catch { ln_value.exp() } else { ln_value };
     let weighted = || objective.observed.iter().filter(|observed| observed.iter().any(|o| o.weight > 0.0));
     let about_mean = weighted().map(|observed| {
-        let centre = observed.iter().map(|o| o.weight * scale(o.ln_value)).sum::<f64>() / observed.iter().map(|o| o.weight).sum::<f64>();
+        let centre = observed.iter().map(|o| o.weight * scale(o.ln_value)).sum::<f64>()
+            / observed.iter().map(|o| o.weight).sum::<f64>();
         observed.iter().map(|o| o.weight * (scale(o.ln_value) - centre).powi(2)).sum::<f64>()
     });
     let (constant, squares, df) = (about_mean.sum::<f64>(), objective.value(&fit.best().x).1, fit.degrees_of_freedom());
@@ -42,16 +43,39 @@ pub(super) fn acceptance(fit: &Fit, path: &Path) -> Vec<Check> {
         let other = Path::of(problem, x);
         (other.msy / path.msy - 1.0).abs() < 0.02 && (other.last_b() / path.last_b() - 1.0).abs() < 0.02
     };
-    let (agreeing, starts) = (fit.minima.iter().filter(|local| local.objective <= 1.001 * best.objective + 1e-9 && agrees(&local.x)).count(), fit.minima.len());
+    let (agreeing, starts) = (
+        fit.minima.iter().filter(|local| local.objective <= 1.001 * best.objective + 1e-9 && agrees(&local.x)).count(),
+        fit.minima.len(),
+    );
     let (p, (low, high)) = (p_against_constant(fit), extremes(path.b_bmsy.iter().copied()));
     let ratio = (high / low).min(1e6);
     vec![
         Check::new("converged", best.converged, note!("production.converged"), note!("production.not_converged")),
-        Check::new("catch_taken", path.takes_all_catch, note!("production.catch_taken"), note!("production.catch_not_taken")),
-        Check::new("bounds", bound.is_empty(), note!("production.inside_bounds"), note!("production.at_bound", names = bound.join(", "))),
-        Check::new("starts", agreeing >= AGREEING_STARTS, note!("production.starts_agree", agreeing = agreeing, starts = starts), note!("production.starts_differ", agreeing = agreeing, starts = starts)),
+        Check::new(
+            "catch_taken",
+            path.takes_all_catch,
+            note!("production.catch_taken"),
+            note!("production.catch_not_taken"),
+        ),
+        Check::new(
+            "bounds",
+            bound.is_empty(),
+            note!("production.inside_bounds"),
+            note!("production.at_bound", names = bound.join(", ")),
+        ),
+        Check::new(
+            "starts",
+            agreeing >= AGREEING_STARTS,
+            note!("production.starts_agree", agreeing = agreeing, starts = starts),
+            note!("production.starts_differ", agreeing = agreeing, starts = starts),
+        ),
         Check::new("signal", p < 0.05, note!("production.signal"), note!("production.no_signal", p = p)),
-        Check::new("contrast", ratio >= LEAST_CONTRAST, note!("production.contrast", ratio = ratio), note!("production.no_contrast", ratio = ratio, least = LEAST_CONTRAST)),
+        Check::new(
+            "contrast",
+            ratio >= LEAST_CONTRAST,
+            note!("production.contrast", ratio = ratio),
+            note!("production.no_contrast", ratio = ratio, least = LEAST_CONTRAST),
+        ),
     ]
 }
 
@@ -63,38 +87,98 @@ pub(super) fn warnings(fit: &Fit, path: &Path, result: &Production) -> Vec<Check
     let problem = fit.objective.problem;
     let lowest = (0..path.b_bmsy.len()).min_by(|&a, &b| path.b_bmsy[a].total_cmp(&path.b_bmsy[b])).unwrap_or(0);
     let rises = (0..path.b_bmsy.len()).any(|t| path.b_bmsy[t..].iter().any(|later| *later > 1.1 * path.b_bmsy[t]));
-    let mut checks = vec![Check::new("one_way_trip", rises || lowest == 0, note!("production.recovers"), note!("production.one_way"))];
+    let mut checks = vec![Check::new(
+        "one_way_trip",
+        rises || lowest == 0,
+        note!("production.recovers"),
+        note!("production.one_way"),
+    )];
     let patterned: Vec<&str> = (problem.series.iter().zip(fit.objective.log_residuals(&fit.best().x)))
         .filter(|(series, residuals)| series.weight > 0.0 && runs_p(residuals).is_some_and(|p| p < 0.05))
         .map(|(series, _)| series.name.as_str())
         .collect();
-    checks.push(Check::new("runs", patterned.is_empty(), note!("production.runs_random"), note!("production.runs_patterned", series = patterned.len())));
+    checks.push(Check::new(
+        "runs",
+        patterned.is_empty(),
+        note!("production.runs_random"),
+        note!("production.runs_patterned", series = patterned.len()),
+    ));
     let (r, fmsy) = (result.r, result.fmsy);
-    checks.push(Check::new("plausible_r", PLAUSIBLE_FMSY.contains(&fmsy), note!("production.r_plausible", r = r), note!("production.r_implausible", r = r, fmsy = fmsy, low = *PLAUSIBLE_FMSY.start(), high = *PLAUSIBLE_FMSY.end())));
-    let rivals = fit.minima.iter().filter(|local| local.converged && fit.nearly_as_good(local.objective, fit.best().objective));
-    let rival = rivals.map(|local| Path::of(problem, &local.x)).find(|other| status_differs(other.last_b(), path.last_b()));
+    checks.push(Check::new(
+        "plausible_r",
+        PLAUSIBLE_FMSY.contains(&fmsy),
+        note!("production.r_plausible", r = r),
+        note!(
+            "production.r_implausible",
+            r = r,
+            fmsy = fmsy,
+            low = *PLAUSIBLE_FMSY.start(),
+            high = *PLAUSIBLE_FMSY.end()
+        ),
+    ));
+    let rivals =
+        fit.minima.iter().filter(|local| local.converged && fit.nearly_as_good(local.objective, fit.best().objective));
+    let rival =
+        rivals.map(|local| Path::of(problem, &local.x)).find(|other| status_differs(other.last_b(), path.last_b()));
     let (b_bmsy, msy) = rival.as_ref().map_or((0.0, 0.0), |rival| (rival.last_b(), rival.msy));
-    checks.push(Check::new("single_minimum", rival.is_none(), note!("production.no_rival"), note!("production.rival", b_bmsy = b_bmsy, msy = msy)));
+    checks.push(Check::new(
+        "single_minimum",
+        rival.is_none(),
+        note!("production.no_rival"),
+        note!("production.rival", b_bmsy = b_bmsy, msy = msy),
+    ));
     if let Some(bootstrap) = &result.bootstrap {
         let (failed, trials) = (bootstrap.failed, bootstrap.trials);
-        checks.push(Check::new("trials", 10 * failed <= trials, note!("production.trials", failed = failed, trials = trials), note!("production.trials_failed", failed = failed, trials = trials)));
+        checks.push(Check::new(
+            "trials",
+            10 * failed <= trials,
+            note!("production.trials", failed = failed, trials = trials),
+            note!("production.trials_failed", failed = failed, trials = trials),
+        ));
     }
     if let Some(ci) = &result.ci80 {
         let ratio = (ci.msy[1] / ci.msy[0]).max(ci.b_bmsy[1] / ci.b_bmsy[0]);
-        checks.push(Check::new("precision", ratio <= 2.0, note!("production.precise"), note!("production.imprecise", ratio = ratio)));
+        checks.push(Check::new(
+            "precision",
+            ratio <= 2.0,
+            note!("production.precise"),
+            note!("production.imprecise", ratio = ratio),
+        ));
     }
     if let Some(retrospective) = &result.retrospective {
         checks.push(match retrospective.mohn_rho_b_bmsy {
-            Some(rho) => Check::new("retrospective", rho.abs() <= MOST_RHO, note!("production.rho_small", rho = rho), note!("production.rho_large", rho = rho, most = MOST_RHO)),
+            Some(rho) => Check::new(
+                "retrospective",
+                rho.abs() <= MOST_RHO,
+                note!("production.rho_small", rho = rho),
+                note!("production.rho_large", rho = rho, most = MOST_RHO),
+            ),
             None => Check { name: "retrospective", passed: false, note: note!("production.rho_unknown") },
         });
-        checks.extend(retrospective.mase.map(|mase| Check::new("hindcast", mase < 1.0, note!("production.skill", mase = mase), note!("production.no_skill", mase = mase))));
+        checks.extend(retrospective.mase.map(|mase| {
+            Check::new(
+                "hindcast",
+                mase < 1.0,
+                note!("production.skill", mase = mase),
+                note!("production.no_skill", mase = mase),
+            )
+        }));
     }
-    for (name, table) in [("b1k_profile", &result.profile), ("shapes", &result.shapes)].into_iter().filter(|(_, table)| !table.is_empty()) {
-        let (low, high) = extremes(table.iter().filter(|other| other.plausible).map(|other| other.b_bmsy).chain([result.b_bmsy]));
+    for (name, table) in [("b1k_profile", &result.profile), ("shapes", &result.shapes)]
+        .into_iter()
+        .filter(|(_, table)| !table.is_empty())
+    {
+        let (low, high) =
+            extremes(table.iter().filter(|other| other.plausible).map(|other| other.b_bmsy).chain([result.b_bmsy]));
         let (steady, shaky) = match name {
-            "shapes" => (note!("production.shapes_agree", low = low, high = high), note!("production.shapes_differ", low = low, high = high)),
-            _ => (note!("production.profile_steady", low = low, high = high), note!("production.profile_shaky", low = low, high = high)),
+            "shapes" => (
+                note!("production.shapes_agree", low = low, high = high),
+                note!("production.shapes_differ", low = low, high = high),
+            ),
+            _ => (
+                note!("production.profile_steady", low = low, high = high),
+                note!("production.profile_shaky", low = low, high = high),
+            ),
         };
         checks.push(Check::new(name, !status_differs(low, high), steady, shaky));
     }

@@ -32,11 +32,17 @@ pub(super) fn retrospective(fit: &Fit, full: &Path, peels: usize) -> Retrospecti
     let problem = fit.objective.problem;
     let refit = |peel: usize| {
         let shorter = problem.peeled(peel);
-        let refit = super::check_data(&shorter).ok().map(|()| search::fit(&shorter)).filter(|refit| refit.degrees_of_freedom() >= 1.0)?;
+        let refit = super::check_data(&shorter)
+            .ok()
+            .map(|()| search::fit(&shorter))
+            .filter(|refit| refit.degrees_of_freedom() >= 1.0)?;
         let (x, next) = (constants::<0>(&refit.best().x), shorter.years());
         let years = trajectory(problem, &x, false);
         let errors = fit.objective.observed.iter().enumerate().filter_map(|(series, observed)| {
-            let (target, last) = (observed.iter().find(|o| o.year == next && o.weight > 0.0)?, observed.iter().rfind(|o| o.year < next)?);
+            let (target, last) = (
+                observed.iter().find(|o| o.year == next && o.weight > 0.0)?,
+                observed.iter().rfind(|o| o.year < next)?,
+            );
             let predicted = refit.objective.ln_q(series, &x, &years) + fit.objective.seen(series, &years[next], x[K]);
             Some(((target.ln_value - predicted.value).abs(), (target.ln_value - last.ln_value).abs()))
         });
@@ -44,10 +50,27 @@ pub(super) fn retrospective(fit: &Fit, full: &Path, peels: usize) -> Retrospecti
     };
     let runs: Vec<_> = (1..=peels.min(problem.years() - 1)).into_par_iter().filter_map(refit).collect();
     let settled = || runs.iter().filter(|run| run.1);
-    let rho = |of: fn(&Path) -> &Vec<f64>| finite(mean(&settled().map(|(path, ..)| of(path)[of(path).len() - 1] / of(full)[of(path).len() - 1] - 1.0).collect::<Vec<_>>()));
-    let (model, naive) = settled().flat_map(|run| &run.2).fold((0.0, 0.0), |sum, errors| (sum.0 + errors.0, sum.1 + errors.1));
-    let peel = |(path, converged, _): &(Path, bool, _)| Peel { last_year: problem.first_year + path.f_fmsy.len() as i32 - 1, converged: *converged, msy: path.msy, b_bmsy: path.b_bmsy.clone() };
-    Retrospective { mohn_rho_b_bmsy: rho(|path| &path.b_bmsy), mohn_rho_f_fmsy: rho(|path| &path.f_fmsy), mase: finite(model / naive), peels: runs.iter().map(peel).collect() }
+    let rho = |of: fn(&Path) -> &Vec<f64>| {
+        finite(mean(
+            &settled()
+                .map(|(path, ..)| of(path)[of(path).len() - 1] / of(full)[of(path).len() - 1] - 1.0)
+                .collect::<Vec<_>>(),
+        ))
+    };
+    let (model, naive) =
+        settled().flat_map(|run| &run.2).fold((0.0, 0.0), |sum, errors| (sum.0 + errors.0, sum.1 + errors.1));
+    let peel = |(path, converged, _): &(Path, bool, _)| Peel {
+        last_year: problem.first_year + path.f_fmsy.len() as i32 - 1,
+        converged: *converged,
+        msy: path.msy,
+        b_bmsy: path.b_bmsy.clone(),
+    };
+    Retrospective {
+        mohn_rho_b_bmsy: rho(|path| &path.b_bmsy),
+        mohn_rho_f_fmsy: rho(|path| &path.f_fmsy),
+        mase: finite(model / naive),
+        peels: runs.iter().map(peel).collect(),
+    }
 }
 
 /// The fit under another assumption.
@@ -89,7 +112,9 @@ fn alternatives(fit: &Fit, problems: Vec<Problem>) -> Vec<Alternative> {
     };
     let mut found: Vec<Alternative> = problems.par_iter().filter_map(alternative).collect();
     let lowest = found.iter().map(|alternative| alternative.objective).fold(f64::INFINITY, f64::min);
-    found.iter_mut().for_each(|alternative| alternative.plausible = alternative.objective == lowest || fit.nearly_as_good(alternative.objective, lowest));
+    found.iter_mut().for_each(|alternative| {
+        alternative.plausible = alternative.objective == lowest || fit.nearly_as_good(alternative.objective, lowest)
+    });
     found
 }
 
@@ -99,5 +124,10 @@ pub(super) fn profile(fit: &Fit) -> Vec<Alternative> {
 }
 
 pub(super) fn shapes(fit: &Fit) -> Vec<Alternative> {
-    alternatives(fit, [Shape::Schaefer, Shape::Fox, Shape::PellaTomlinson].map(|shape| fit.objective.problem.with_shape(shape.bounds())).to_vec())
+    alternatives(
+        fit,
+        [Shape::Schaefer, Shape::Fox, Shape::PellaTomlinson]
+            .map(|shape| fit.objective.problem.with_shape(shape.bounds()))
+            .to_vec(),
+    )
 }

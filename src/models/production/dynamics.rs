@@ -19,10 +19,17 @@ const LOWEST: f64 = -40.0;
 
 #[derive(Debug, Clone, Copy)]
 enum Curve<const N: usize> {
-    Schaefer { r: Dual<N> },
+    Schaefer {
+        r: Dual<N>,
+    },
     /// y(t) = y₀ × kept − F × lost, at each point and then at the year's end.
-    Fox { at: [(Dual<N>, Dual<N>); 6] },
-    General { r: Dual<N>, m: Dual<N> },
+    Fox {
+        at: [(Dual<N>, Dual<N>); 6],
+    },
+    General {
+        r: Dual<N>,
+        m: Dual<N>,
+    },
 }
 
 impl<const N: usize> Curve<N> {
@@ -54,13 +61,16 @@ impl<const N: usize> Curve<N> {
 
     /// The year's mean of B/K; `b` is e^y.
     fn mean(&self, y: Dual<N>, b: Dual<N>, f: Dual<N>) -> Dual<N> {
-        let over_year = |at: &dyn Fn(usize) -> Dual<N>| (0..5).fold(Dual::constant(0.0), |sum, i| sum + at(i).exp() * POINTS[i].1);
+        let over_year =
+            |at: &dyn Fn(usize) -> Dual<N>| (0..5).fold(Dual::constant(0.0), |sum, i| sum + at(i).exp() * POINTS[i].1);
         match *self {
             Self::Schaefer { r } => {
                 let unchecked = b * (r - f).exp_ratio();
                 unchecked * (r * unchecked).ln_ratio()
             }
-            Self::Fox { ref at } => (0..5).fold(Dual::constant(0.0), |sum, i| sum + (y * at[i].0 - f * at[i].1).exp() * POINTS[i].1),
+            Self::Fox { ref at } => {
+                (0..5).fold(Dual::constant(0.0), |sum, i| sum + (y * at[i].0 - f * at[i].1).exp() * POINTS[i].1)
+            }
             Self::General { r, m } => {
                 let v = y * (-(m * y)).exp_ratio();
                 over_year(&|i| Self::after(r, m, v, f, POINTS[i].0))
@@ -109,7 +119,11 @@ impl<const N: usize> Stock<N> {
 
     /// A year from `y` in which `catch` is taken on top of a fishing mortality `given`.
     pub(super) fn step(&self, y: Dual<N>, given: Dual<N>, catch: Dual<N>) -> Year<N> {
-        let mut year = if self.dynamics == Dynamics::Annual { self.annual(y, given, catch) } else { self.continuous(y, given, catch) };
+        let mut year = if self.dynamics == Dynamics::Annual {
+            self.annual(y, given, catch)
+        } else {
+            self.continuous(y, given, catch)
+        };
         if year.end.value < LOWEST {
             year.end = Dual::constant(LOWEST);
         }
@@ -132,13 +146,20 @@ impl<const N: usize> Stock<N> {
 
     fn continuous(&self, y: Dual<N>, given: Dual<N>, catch: Dual<N>) -> Year<N> {
         let b = if matches!(self.curve, Curve::Fox { .. }) { y } else { y.exp() };
-        let year = |f: Dual<N>, mean: Dual<N>, shortfall| Year { start: y, mean: mean.ln(), end: self.curve.end(y, f * self.sense, mean), f, shortfall };
+        let year = |f: Dual<N>, mean: Dual<N>, shortfall| Year {
+            start: y,
+            mean: mean.ln(),
+            end: self.curve.end(y, f * self.sense, mean),
+            f,
+            shortfall,
+        };
         if catch.value <= 0.0 {
             return year(given, self.curve.mean(y, b, given * self.sense), Dual::constant(0.0));
         }
         // Newton's method on F × mean biomass = catch. Its last step is taken with derivatives, which gives those of F.
         let share = catch.value * (-y.value).exp();
-        let mut f = (share / (1.0 + 0.5 * self.sense * (self.r.value * (-y.value).min(1.0) * 0.7 - share)).max(0.5)).min(self.max_f);
+        let mut f = (share / (1.0 + 0.5 * self.sense * (self.r.value * (-y.value).min(1.0) * 0.7 - share)).max(0.5))
+            .min(self.max_f);
         let mut slope = 1.0;
         for _ in 0..60 {
             let mean = self.plain.mean(y.plain(), b.plain(), Dual::variable(given.value + f, 0) * self.sense);

@@ -107,7 +107,8 @@ pub(crate) struct Production {
 }
 
 fn check_data(problem: &Problem) -> Fitted<()> {
-    let observations: usize = problem.series.iter().filter(|series| series.weight > 0.0).map(|series| series.observed().count()).sum();
+    let observations: usize =
+        problem.series.iter().filter(|series| series.weight > 0.0).map(|series| series.observed().count()).sum();
     if !problem.catch.iter().any(|&catch| catch > 1e-30) {
         Err(note!("production.no_catch"))
     } else if observations < 3 {
@@ -130,16 +131,19 @@ pub(crate) fn assess(problem: &Problem, request: &Request, tick: &(dyn Fn() + Sy
     }
     let checks = checks::acceptance(&fit, &path);
     let accepted = checks.iter().all(|check| check.passed);
-    let (bootstrap, trials) = (request.trials > 0).then(|| trials::run(&fit, request.trials, request.seed, tick)).unzip();
+    let (bootstrap, trials) =
+        (request.trials > 0).then(|| trials::run(&fit, request.trials, request.seed, tick)).unzip();
     let trials = trials.unwrap_or_default();
     let mut plans = request.plans.clone();
     if plans.is_empty() && accepted && request.default_projection_years > 0 {
         let mut catches = [0.0, 0.5 * path.msy, 0.75 * path.msy, path.msy, problem.catch[problem.years() - 1]].to_vec();
         catches.sort_by(f64::total_cmp);
         catches.dedup_by(|a, b| (*a - *b).abs() < 0.02 * path.msy);
-        plans = catches.into_iter().map(|catch| vec![Harvest::Catch(catch); request.default_projection_years]).collect();
+        plans =
+            catches.into_iter().map(|catch| vec![Harvest::Catch(catch); request.default_projection_years]).collect();
     }
-    let projections: Vec<Projection> = plans.iter().map(|plan| trials::project(problem, &path, &trials, plan, !request.plain_percentiles)).collect();
+    let projections: Vec<Projection> =
+        plans.iter().map(|plan| trials::project(problem, &path, &trials, plan, !request.plain_percentiles)).collect();
     let (reference, (q, series)) = (path.reference, fitted_series(&fit));
     let mut result = Production {
         shape: problem.shape_name(),
@@ -195,9 +199,15 @@ fn fitted_series(fit: &Fit) -> (Vec<Option<f64>>, Vec<FittedSeries>) {
         let (ln_q, observed) = (objective.ln_q(i, &x, &years), &objective.observed[i]);
         let year = |(t, value): (usize, &Option<f64>)| {
             let predicted = (ln_q + objective.seen(i, &years[t], x[problem::K])).value;
-            FittedYear { year: objective.problem.first_year + t as i32, observed: *value, predicted: predicted.exp(), residual: value.map(|value| value.ln() - predicted) }
+            FittedYear {
+                year: objective.problem.first_year + t as i32,
+                observed: *value,
+                predicted: predicted.exp(),
+                residual: value.map(|value| value.ln() - predicted),
+            }
         };
-        let weight = (!observed.is_empty()).then(|| observed.iter().map(|o| o.weight).sum::<f64>() / observed.len() as f64);
+        let weight =
+            (!observed.is_empty()).then(|| observed.iter().map(|o| o.weight).sum::<f64>() / observed.len() as f64);
         let years = series.values.iter().enumerate().filter(|_| weight.is_some()).map(year).collect();
         (weight.map(|_| ln_q.value.exp()), FittedSeries { name: series.name.clone(), weight, years })
     };

@@ -85,13 +85,26 @@ pub(super) fn trajectory<const N: usize>(problem: &Problem, x: &[Dual<N>], backw
 impl<'p> Objective<'p> {
     /// Series weights are rescaled, as ASPIC does, so that the mean weight of an observation is 1.
     pub(super) fn new(problem: &'p Problem, series_weights: &[f64], sigma: f64) -> Self {
-        let counts = || problem.series.iter().map(|series| series.observed().count() as f64).zip(series_weights).filter(|(_, weight)| **weight > 0.0);
-        let rescale = counts().map(|(count, _)| count).sum::<f64>() / counts().map(|(count, weight)| count * weight).sum::<f64>();
+        let counts = || {
+            problem
+                .series
+                .iter()
+                .map(|series| series.observed().count() as f64)
+                .zip(series_weights)
+                .filter(|(_, weight)| **weight > 0.0)
+        };
+        let rescale =
+            counts().map(|(count, _)| count).sum::<f64>() / counts().map(|(count, weight)| count * weight).sum::<f64>();
         let observed = problem.series.iter().zip(series_weights).map(|(series, weight)| {
-            let observation = |(year, value): (usize, f64)| Observation { year, ln_value: value.ln(), weight: weight * rescale * series.year_weights[year] };
+            let observation = |(year, value): (usize, f64)| Observation {
+                year,
+                ln_value: value.ln(),
+                weight: weight * rescale * series.year_weights[year],
+            };
             series.observed().map(observation).collect()
         });
-        let prior = |prior: Option<Prior>| prior.map(|prior| (prior.median.ln(), sigma / (prior.cv * prior.cv).ln_1p().sqrt()));
+        let prior =
+            |prior: Option<Prior>| prior.map(|prior| (prior.median.ln(), sigma / (prior.cv * prior.cv).ln_1p().sqrt()));
         Self { problem, observed: observed.collect(), priors: [prior(problem.r_prior), prior(problem.b1k_prior)] }
     }
 
@@ -119,11 +132,14 @@ impl<'p> Objective<'p> {
         }
         // A series of weight 0 still has a q.
         let weightless = observed.iter().all(|observation| observation.weight == 0.0);
-        let ratios = observed.iter().map(|o| (-self.seen(series, &years[o.year], x[K]) + o.ln_value, if weightless { 1.0 } else { o.weight }, o.ln_value));
+        let ratios = observed.iter().map(|o| {
+            (-self.seen(series, &years[o.year], x[K]) + o.ln_value, if weightless { 1.0 } else { o.weight }, o.ln_value)
+        });
         let zero = Dual::constant(0.0);
         match self.problem.loss {
             Loss::Squares => {
-                let (sum, weights) = ratios.fold((zero, 0.0), |(sum, weights), (ratio, weight, _)| (sum + ratio * weight, weights + weight));
+                let (sum, weights) = ratios
+                    .fold((zero, 0.0), |(sum, weights), (ratio, weight, _)| (sum + ratio * weight, weights + weight));
                 sum * (1.0 / weights)
             }
             Loss::Absolute => {
@@ -148,12 +164,19 @@ impl<'p> Objective<'p> {
             let ln_q = self.ln_q(series, x, &years);
             for observation in observed {
                 let predicted = ln_q + self.seen(series, &years[observation.year], x[K]);
-                let residual = if problem.loss == Loss::Catch { -predicted.exp() + observation.ln_value.exp() } else { -predicted + observation.ln_value };
+                let residual = if problem.loss == Loss::Catch {
+                    -predicted.exp() + observation.ln_value.exp()
+                } else {
+                    -predicted + observation.ln_value
+                };
                 each(residual, Some(observation.weight));
             }
         }
         let first = years[0].start;
-        each(first * if first.value > 0.0 && problem.b1k.0 < problem.b1k.1 { problem.b1_penalty.sqrt() } else { 0.0 }, None);
+        each(
+            first * if first.value > 0.0 && problem.b1k.0 < problem.b1k.1 { problem.b1_penalty.sqrt() } else { 0.0 },
+            None,
+        );
         each(years.iter().fold(Dual::constant(0.0), |sum, year| sum + year.shortfall) * SHORTFALL_WEIGHT, None);
         if let Some((ln_median, weight)) = self.priors[0] {
             let reference = Reference::of(problem, x);

@@ -65,7 +65,17 @@ pub(crate) struct Series {
 impl Series {
     pub(crate) fn index(name: &str, values: Vec<Option<f64>>) -> Self {
         let year_weights = vec![1.0; values.len()];
-        Self { name: name.to_owned(), timing: Timing::Mean, values, weight: 1.0, year_weights, q: None, is_catch_rate: true, beta: 1.0, driving: Vec::new() }
+        Self {
+            name: name.to_owned(),
+            timing: Timing::Mean,
+            values,
+            weight: 1.0,
+            year_weights,
+            q: None,
+            is_catch_rate: true,
+            beta: 1.0,
+            driving: Vec::new(),
+        }
     }
 
     pub(crate) fn biomass(name: &str, values: Vec<Option<f64>>) -> Self {
@@ -141,7 +151,11 @@ pub(super) fn bmsy_share<const N: usize>(n: Dual<N>) -> Dual<N> {
 
 /// The exponent whose Bmsy/K is `share`.
 pub(crate) fn exponent_for(share: f64) -> f64 {
-    if share == 0.5 { 2.0 } else { root(|ln_n| bmsy_share(Dual::<0>::constant(ln_n.exp())).value - share, -8.0, 8.0).map_or(2.0, f64::exp) }
+    if share == 0.5 {
+        2.0
+    } else {
+        root(|ln_n| bmsy_share(Dual::<0>::constant(ln_n.exp())).value - share, -8.0, 8.0).map_or(2.0, f64::exp)
+    }
 }
 
 impl Shape {
@@ -189,14 +203,20 @@ impl Problem {
     }
 
     pub(crate) fn shape_name(&self) -> Shape {
-        [Shape::Schaefer, Shape::Fox].into_iter().find(|shape| shape.bounds() == self.shape).unwrap_or(Shape::PellaTomlinson)
+        [Shape::Schaefer, Shape::Fox]
+            .into_iter()
+            .find(|shape| shape.bounds() == self.shape)
+            .unwrap_or(Shape::PellaTomlinson)
     }
 
     /// Scales the catch, and the bounds and guesses that are in its units.
     pub(crate) fn raise_catch(&mut self, factor: f64) {
         let scaled = |(low, high): Bounds| (low * factor, high * factor);
         self.catch.iter_mut().for_each(|catch| *catch *= factor);
-        self.series.iter_mut().flat_map(|series| series.driving.iter_mut().flatten()).for_each(|(_, catch)| *catch *= factor);
+        self.series
+            .iter_mut()
+            .flat_map(|series| series.driving.iter_mut().flatten())
+            .for_each(|(_, catch)| *catch *= factor);
         self.k = scaled(self.k);
         if self.productivity.0 == Productivity::Msy {
             self.productivity.1 = scaled(self.productivity.1);
@@ -211,7 +231,9 @@ impl Problem {
         let mean_catch = mean(&self.catch);
         for series in self.series.iter_mut().filter(|_| loss == Loss::Catch) {
             for ((weight, value), catch) in series.year_weights.iter_mut().zip(&series.values).zip(&self.catch) {
-                *weight *= value.map_or(1.0, |value| if series.is_catch_rate { catch / mean_catch / value } else { 1.0 / value }).powi(2);
+                *weight *= value
+                    .map_or(1.0, |value| if series.is_catch_rate { catch / mean_catch / value } else { 1.0 / value })
+                    .powi(2);
             }
         }
     }

@@ -1,7 +1,9 @@
 //! Finding the minimum without a guess from the user.
 
 use super::objective::{Objective, Reference, constants, trajectory};
-use super::problem::{B1K, Bounds, Dynamics, FIRST_Q, K, Loss, PRODUCTIVITY, Problem, Productivity, SHAPE, Shape, bmsy_share};
+use super::problem::{
+    B1K, Bounds, Dynamics, FIRST_Q, K, Loss, PRODUCTIVITY, Problem, Productivity, SHAPE, Shape, bmsy_share,
+};
 use crate::stats::dual::Dual;
 use crate::stats::least_squares::{self, Linearized};
 use crate::stats::search::simplex;
@@ -31,8 +33,11 @@ impl Fit<'_> {
     /// Of the parameters that shape the trajectory, then of the catchabilities.
     pub(super) fn estimated(&self) -> (usize, usize) {
         let problem = self.objective.problem;
-        let shapes = self.bounds[..FIRST_Q].iter().filter(|(low, high)| low < high).count() + usize::from(problem.shape_grid.len() > 1);
-        let weighted = |(series, observed): &(&super::Series, &Vec<super::objective::Observation>)| series.q.is_none() && observed.iter().any(|o| o.weight > 0.0);
+        let shapes = self.bounds[..FIRST_Q].iter().filter(|(low, high)| low < high).count()
+            + usize::from(problem.shape_grid.len() > 1);
+        let weighted = |(series, observed): &(&super::Series, &Vec<super::objective::Observation>)| {
+            series.q.is_none() && observed.iter().any(|o| o.weight > 0.0)
+        };
         (shapes, problem.series.iter().zip(&self.objective.observed).filter(weighted).count())
     }
 
@@ -59,19 +64,34 @@ pub(super) fn descend(objective: &Objective, bounds: &[Bounds], start: &[f64], t
     let pick = |x: &[f64]| free.iter().map(|&i| x[i]).collect::<Vec<f64>>();
     let local = |x: Vec<f64>, converged: bool| {
         let value = objective.value(&x).0;
-        Local { objective: if value.is_finite() { value } else { f64::MAX }, converged: converged && value.is_finite(), x }
+        Local {
+            objective: if value.is_finite() { value } else { f64::MAX },
+            converged: converged && value.is_finite(),
+            x,
+        }
     };
     let squares = |from: &[f64], bounds: &[Bounds], backwards: bool| {
-        let evaluate = |values: &[f64], out: &mut Linearized| objective.linearize(&expand(from, values), &free, backwards, out);
-        let found = least_squares::minimise(evaluate, &pick(from), &free.iter().map(|&i| bounds[i]).collect::<Vec<_>>(), tolerance);
+        let evaluate =
+            |values: &[f64], out: &mut Linearized| objective.linearize(&expand(from, values), &free, backwards, out);
+        let found = least_squares::minimise(
+            evaluate,
+            &pick(from),
+            &free.iter().map(|&i| bounds[i]).collect::<Vec<_>>(),
+            tolerance,
+        );
         (expand(from, &found.at), found.converged, found.sum_of_squares)
     };
     if free.is_empty() {
         return local(start.to_vec(), true);
     }
     if problem.loss == Loss::Absolute {
-        let inside = |values: &[f64]| -> Vec<f64> { expand(start, values).iter().zip(bounds).map(|(x, (low, high))| x.clamp(*low, *high)).collect() };
-        let cost = |values: &[f64]| objective.value(&inside(values)).0 + pick(&inside(values)).iter().zip(values).map(|(a, b)| (a - b).abs()).sum::<f64>();
+        let inside = |values: &[f64]| -> Vec<f64> {
+            expand(start, values).iter().zip(bounds).map(|(x, (low, high))| x.clamp(*low, *high)).collect()
+        };
+        let cost = |values: &[f64]| {
+            objective.value(&inside(values)).0
+                + pick(&inside(values)).iter().zip(values).map(|(a, b)| (a - b).abs()).sum::<f64>()
+        };
         return local(inside(&simplex(cost, &pick(start), 0.05)), true);
     }
     // A depleted stock's minimum lies in a thin valley beside collapse. Run backwards from its final biomass,
@@ -109,7 +129,10 @@ fn placed(problem: &Problem, bounds: &[Bounds], [b1k, fmsy, k, n]: [f64; 4]) -> 
         Productivity::R => fmsy * n,
     };
     let catchabilities = (FIRST_Q..bounds.len()).map(|i| inside(i, 1.0));
-    [inside(B1K, b1k), inside(PRODUCTIVITY, productivity), inside(K, k), inside(SHAPE, n)].into_iter().chain(catchabilities).collect()
+    [inside(B1K, b1k), inside(PRODUCTIVITY, productivity), inside(K, k), inside(SHAPE, n)]
+        .into_iter()
+        .chain(catchabilities)
+        .collect()
 }
 
 /// Starts over a range of productivity and depletion. Each takes the K at which the catches leave that depletion,
@@ -118,7 +141,8 @@ fn starts(objective: &Objective, bounds: &[Bounds]) -> Vec<Vec<f64>> {
     let mut by_catch = objective.problem.clone();
     by_catch.series.iter_mut().for_each(|series| series.driving.clear());
     let longest = objective.observed.iter().max_by_key(|observed| observed.len()).map_or(&[][..], Vec::as_slice);
-    let decline = longest.last().zip(longest.first()).map_or(0.5, |(last, first)| (last.ln_value - first.ln_value).exp());
+    let decline =
+        longest.last().zip(longest.first()).map_or(0.5, |(last, first)| (last.ln_value - first.ln_value).exp());
     let mut found = Vec::new();
     for (i, fmsy) in [0.02, 0.06, 0.12, 0.22, 0.4, 0.8].into_iter().enumerate() {
         for (j, b1k) in [1.0, 0.7, 0.35].into_iter().enumerate() {
@@ -130,7 +154,11 @@ fn starts(objective: &Objective, bounds: &[Bounds]) -> Vec<Vec<f64>> {
             for _ in 0..30 {
                 let middle = (low + high) / 2.0;
                 let years = trajectory(&by_catch, &constants::<0>(&at(middle)), false);
-                let miss = if years.iter().any(|year| year.shortfall.value > 0.0) { -1.0 } else { years[years.len() - 1].end.value - wanted };
+                let miss = if years.iter().any(|year| year.shortfall.value > 0.0) {
+                    -1.0
+                } else {
+                    years[years.len() - 1].end.value - wanted
+                };
                 *(if miss > -0.1 { &mut high } else { &mut low }) = middle;
                 if miss.abs() < 0.1 || high - low < 1e-9 {
                     break;
@@ -147,13 +175,19 @@ fn starts(objective: &Objective, bounds: &[Bounds]) -> Vec<Vec<f64>> {
     for x in found.iter_mut().filter(|_| bounds[FIRST_Q..].iter().any(|(low, high)| low < high)) {
         let at = constants::<0>(x);
         let years = trajectory(&by_catch, &at, false);
-        (0..by_catch.series.len()).for_each(|series| x[FIRST_Q + series] = closed_form.ln_q(series, &at, &years).value.clamp(bounds[FIRST_Q + series].0, bounds[FIRST_Q + series].1));
+        (0..by_catch.series.len()).for_each(|series| {
+            x[FIRST_Q + series] = closed_form
+                .ln_q(series, &at, &years)
+                .value
+                .clamp(bounds[FIRST_Q + series].0, bounds[FIRST_Q + series].1)
+        });
     }
     found
 }
 
 fn from_all_starts(objective: &Objective, bounds: &[Bounds]) -> Vec<Local> {
-    let mut minima: Vec<Local> = starts(objective, bounds).iter().map(|start| descend(objective, bounds, start, 1e-7)).collect();
+    let mut minima: Vec<Local> =
+        starts(objective, bounds).iter().map(|start| descend(objective, bounds, start, 1e-7)).collect();
     minima.sort_by(|a, b| a.objective.total_cmp(&b.objective));
     minima[0] = descend(objective, bounds, &minima[0].x, TIGHT);
     minima
@@ -168,8 +202,11 @@ pub(super) fn fit(problem: &Problem) -> Fit<'_> {
             bounds[i] = (bounds[i].0.max(centre[i] - factor.ln()), bounds[i].1.min(centre[i] + factor.ln()));
         }
     }
-    let on_grid = problem.shape_grid.iter().map(|n| [&bounds[..SHAPE], &[(n.ln(), n.ln())], &bounds[FIRST_Q..]].concat());
-    let best = on_grid.map(|bounds| settle_weights(problem, bounds)).min_by(|a, b| a.best().objective.total_cmp(&b.best().objective));
+    let on_grid =
+        problem.shape_grid.iter().map(|n| [&bounds[..SHAPE], &[(n.ln(), n.ln())], &bounds[FIRST_Q..]].concat());
+    let best = on_grid
+        .map(|bounds| settle_weights(problem, bounds))
+        .min_by(|a, b| a.best().objective.total_cmp(&b.best().objective));
     best.unwrap_or_else(|| settle_weights(problem, bounds))
 }
 
@@ -186,12 +223,22 @@ fn settle_weights(problem: &Problem, bounds: Vec<Bounds>) -> Fit<'_> {
     for _ in 0..100 {
         let (x, earlier) = (fit.best().x.clone(), (weights.clone(), sigma));
         sigma = (fit.objective.value(&x).1 / fit.degrees_of_freedom().max(1.0)).sqrt().max(0.01);
-        for (weight, residuals) in weights.iter_mut().zip(fit.objective.log_residuals(&x)).filter(|(weight, residuals)| problem.reweight && **weight > 0.0 && residuals.len() > 1) {
-            *weight = 1.0 / (residuals.iter().map(|residual| residual * residual).sum::<f64>() / residuals.len() as f64).max(1e-6);
+        for (weight, residuals) in weights
+            .iter_mut()
+            .zip(fit.objective.log_residuals(&x))
+            .filter(|(weight, residuals)| problem.reweight && **weight > 0.0 && residuals.len() > 1)
+        {
+            *weight = 1.0
+                / (residuals.iter().map(|residual| residual * residual).sum::<f64>() / residuals.len() as f64)
+                    .max(1e-6);
         }
         fit.objective = Objective::new(problem, &weights, sigma);
         fit.minima = vec![descend(&fit.objective, &fit.bounds, &x, TIGHT)];
-        settled = weights.iter().chain([&sigma]).zip(earlier.0.iter().chain([&earlier.1])).all(|(new, old)| (new - old).abs() <= 1e-5 * old);
+        settled = weights
+            .iter()
+            .chain([&sigma])
+            .zip(earlier.0.iter().chain([&earlier.1]))
+            .all(|(new, old)| (new - old).abs() <= 1e-5 * old);
         if settled {
             break;
         }

@@ -6,7 +6,13 @@ const K: f64 = 10_000.0;
 /// Catch and mean biomass of a stock fished down and let recover, by small steps of the textbook equation.
 fn history(n: f64, fmsy: f64) -> (Vec<f64>, Vec<f64>) {
     let msy = fmsy * K * if n == 1.0 { (-1f64).exp() } else { n.powf(1.0 / (1.0 - n)) };
-    let surplus = |b: f64| if n == 1.0 { -std::f64::consts::E * msy * b * b.ln() } else { n.powf(n / (n - 1.0)) / (n - 1.0) * msy * (b - b.powf(n)) };
+    let surplus = |b: f64| {
+        if n == 1.0 {
+            -std::f64::consts::E * msy * b * b.ln()
+        } else {
+            n.powf(n / (n - 1.0)) / (n - 1.0) * msy * (b - b.powf(n))
+        }
+    };
     let mut biomass = 0.9 * K;
     let year = |t: i32| {
         let (f, mut mean) = (fmsy * if t < 16 { 0.15 * f64::from(t + 1) } else { 0.5 }, 0.0);
@@ -45,7 +51,8 @@ fn recovers_a_hyperstable_index_absolute_biomass_and_effort() {
     let mut absolute = problem(2.0, |b| b);
     absolute.series[0].q = Some(1.0);
     let mut by_effort = problem(2.0, |b| 0.003 * b);
-    by_effort.series[0].driving = by_effort.series[0].observed().map(|(t, rate)| Some((by_effort.catch[t] / rate, by_effort.catch[t]))).collect();
+    by_effort.series[0].driving =
+        by_effort.series[0].observed().map(|(t, rate)| Some((by_effort.catch[t] / rate, by_effort.catch[t]))).collect();
     let mut by_catch = problem(2.0, |b| b / K);
     by_catch.set_loss(Loss::Catch);
     for problem in [hyperstable, absolute, by_effort, by_catch] {
@@ -57,7 +64,10 @@ fn recovers_a_hyperstable_index_absolute_biomass_and_effort() {
 fn units_change_nothing() {
     let mut random = Random::new(3, 0);
     let plain = problem(2.0, |b| b * random.lognormal(0.15));
-    let series = vec![Series::index("index", plain.series[0].values.iter().map(|value| value.map(|value| value * 1e-9)).collect())];
+    let series = vec![Series::index(
+        "index",
+        plain.series[0].values.iter().map(|value| value.map(|value| value * 1e-9)).collect(),
+    )];
     let rescaled = Problem::new(1990, plain.catch.iter().map(|catch| catch * 1e6).collect(), series);
     let (a, b) = (fitted(&plain, &Request::default()), fitted(&rescaled, &Request::default()));
     assert!((b.msy / a.msy / 1e6 - 1.0).abs() < 1e-5 && (a.b_bmsy - b.b_bmsy).abs() < 1e-5);
@@ -91,6 +101,7 @@ fn a_tight_prior_holds_r_and_noise_is_never_accepted() {
     let mut random = Random::new(5, 0);
     let noise = problem(2.0, |_| random.lognormal(0.2));
     assert!(!fitted(&noise, &Request::default()).accepted);
-    let held = Problem { r_prior: Some(Prior { median: 0.7, cv: 0.001 }), ..problem(2.0, |b| b * random.lognormal(0.2)) };
+    let held =
+        Problem { r_prior: Some(Prior { median: 0.7, cv: 0.001 }), ..problem(2.0, |b| b * random.lognormal(0.2)) };
     assert!((fitted(&held, &Request::default()).r - 0.7).abs() < 0.005);
 }

@@ -42,28 +42,49 @@ pub(super) fn run(fit: &Fit, trials: usize, seed: u64, tick: &(dyn Fn() + Sync))
     let inflation = (objective.count() as f64 / fit.degrees_of_freedom()).sqrt();
     // Under the fit to catch, weights hold effort, which says nothing of a log residual's spread.
     let spread = |weight: f64| if objective.problem.loss == super::Loss::Catch { 1.0 } else { weight.sqrt() };
-    let weighted = objective.observed.iter().flatten().zip(residuals.iter().flatten()).filter(|(observation, _)| observation.weight > 0.0);
-    let pool: Vec<f64> = weighted.map(|(observation, residual)| inflation * residual * spread(observation.weight)).collect();
+    let weighted = objective
+        .observed
+        .iter()
+        .flatten()
+        .zip(residuals.iter().flatten())
+        .filter(|(observation, _)| observation.weight > 0.0);
+    let pool: Vec<f64> =
+        weighted.map(|(observation, residual)| inflation * residual * spread(observation.weight)).collect();
     let trial = |number: usize| {
         let (mut random, mut resampled) = (Random::new(seed, number as u64), objective.clone());
-        for (observation, residual) in resampled.observed.iter_mut().flatten().zip(residuals.iter().flatten()).filter(|(o, _)| o.weight > 0.0) {
+        for (observation, residual) in
+            resampled.observed.iter_mut().flatten().zip(residuals.iter().flatten()).filter(|(o, _)| o.weight > 0.0)
+        {
             observation.ln_value += pool[random.below(pool.len())] / spread(observation.weight) - residual;
         }
         // A prior held still would pass for certainty.
         for (held, prior) in resampled.priors.iter_mut().zip([objective.problem.r_prior, objective.problem.b1k_prior]) {
-            held.iter_mut().zip(prior).for_each(|((ln_median, _), prior)| *ln_median += random.normal() * (prior.cv * prior.cv).ln_1p().sqrt());
+            held.iter_mut().zip(prior).for_each(|((ln_median, _), prior)| {
+                *ln_median += random.normal() * (prior.cv * prior.cv).ln_1p().sqrt()
+            });
         }
         let found = descend(&resampled, &fit.bounds, x, 1e-7);
         tick();
         let at_bound = (0..FIRST_Q).any(|i| is_at_bound(found.x[i], fit.bounds[i]));
-        Some((Path::of(objective.problem, &found.x), at_bound)).filter(|(path, _)| found.converged && path.takes_all_catch)
+        Some((Path::of(objective.problem, &found.x), at_bound))
+            .filter(|(path, _)| found.converged && path.takes_all_catch)
     };
     let done: Vec<(Path, bool)> = (0..trials).into_par_iter().filter_map(trial).collect();
-    let summary = Bootstrap { trials, failed: trials - done.len(), at_bound: done.iter().filter(|(_, at_bound)| *at_bound).count(), seed };
+    let summary = Bootstrap {
+        trials,
+        failed: trials - done.len(),
+        at_bound: done.iter().filter(|(_, at_bound)| *at_bound).count(),
+        seed,
+    };
     (summary, done.into_iter().map(|(path, _)| path).collect())
 }
 
-pub(super) fn interval_of(fit: &Path, trials: &[Path], level: f64, quantity: impl Fn(&Path) -> f64) -> Option<[f64; 2]> {
+pub(super) fn interval_of(
+    fit: &Path,
+    trials: &[Path],
+    level: f64,
+    quantity: impl Fn(&Path) -> f64,
+) -> Option<[f64; 2]> {
     interval(Some(quantity(fit)), trials.iter().map(quantity), level)
 }
 
@@ -121,25 +142,41 @@ fn carry_on(problem: &Problem, path: &Path, plan: &[Harvest]) -> Vec<(f64, f64, 
     let step = |harvest: &Harvest| {
         let year = match *harvest {
             Harvest::Catch(catch) => stock.step(y, c(0.0), c(catch) / reference.k),
-            Harvest::FMultiple(multiple) => stock.step(y, c((reference.fmsy.value * path.last_f() * multiple).min(problem.max_f)), c(0.0)),
+            Harvest::FMultiple(multiple) => {
+                stock.step(y, c((reference.fmsy.value * path.last_f() * multiple).min(problem.max_f)), c(0.0))
+            }
         };
         y = year.end;
-        ((y.exp() / reference.bmsy_share).value, (year.f * year.mean.exp() * reference.k).value.max(0.0), (year.f / reference.fmsy).value, year.shortfall.value > 1e-6)
+        (
+            (y.exp() / reference.bmsy_share).value,
+            (year.f * year.mean.exp() * reference.k).value.max(0.0),
+            (year.f / reference.fmsy).value,
+            year.shortfall.value > 1e-6,
+        )
     };
     plan.iter().map(step).collect()
 }
 
-pub(super) fn project(problem: &Problem, fit: &Path, trials: &[Path], plan: &[Harvest], bias_corrected: bool) -> Projection {
+pub(super) fn project(
+    problem: &Problem,
+    fit: &Path,
+    trials: &[Path],
+    plan: &[Harvest],
+    bias_corrected: bool,
+) -> Projection {
     let central = carry_on(problem, fit, plan);
     let spread: Vec<_> = trials.iter().map(|path| carry_on(problem, path, plan)).collect();
     let year = |i: usize| {
-        let start = |path: &Path, future: &[(f64, f64, f64, bool)]| if i == 0 { path.last_b() } else { future[i - 1].0 };
-        let (b_bmsy, all) = (start(fit, &central), trials.iter().zip(&spread).map(|(path, future)| start(path, future)));
+        let start =
+            |path: &Path, future: &[(f64, f64, f64, bool)]| if i == 0 { path.last_b() } else { future[i - 1].0 };
+        let (b_bmsy, all) =
+            (start(fit, &central), trials.iter().zip(&spread).map(|(path, future)| start(path, future)));
         ProjectedYear {
             year: problem.first_year + (problem.years() + i) as i32,
             b_bmsy,
             b_bmsy_ci80: interval(bias_corrected.then_some(b_bmsy), all.clone(), 0.8),
-            chance_above_bmsy: (!trials.is_empty()).then(|| all.filter(|&b| b >= 1.0).count() as f64 / trials.len() as f64),
+            chance_above_bmsy: (!trials.is_empty())
+                .then(|| all.filter(|&b| b >= 1.0).count() as f64 / trials.len() as f64),
             catch: central.get(i).map(|year| year.1),
             f_fmsy: central.get(i).map(|year| year.2),
         }
@@ -147,7 +184,8 @@ pub(super) fn project(problem: &Problem, fit: &Path, trials: &[Path], plan: &[Ha
     let years: Vec<ProjectedYear> = (0..=plan.len()).map(year).collect();
     Projection {
         harvest: plan.first().copied().filter(|first| plan.iter().all(|harvest| harvest == first)),
-        years_to_rebuild: Some(years.iter().rposition(|year| year.b_bmsy < 1.0).map_or(0, |last| last + 1)).filter(|&wait| wait < years.len()),
+        years_to_rebuild: Some(years.iter().rposition(|year| year.b_bmsy < 1.0).map_or(0, |last| last + 1))
+            .filter(|&wait| wait < years.len()),
         collapses: central.iter().any(|year| year.3),
         years,
     }

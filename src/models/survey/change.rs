@@ -27,11 +27,25 @@ impl Trend {
     /// counts as half the smallest value: leaving it out would hide a collapse.
     pub(crate) fn of(points: &[(i32, f64, Option<f64>)]) -> Option<Self> {
         let least = points.iter().map(|point| point.1).filter(|&value| value > 0.0).reduce(f64::min)? / 2.0;
-        let weights: Option<Vec<f64>> = points.iter().map(|point| point.2.and_then(|cv| finite(1.0 / (cv * cv).ln_1p()))).collect();
-        let weighted: Vec<_> = points.iter().enumerate().map(|(i, &(year, value, _))| (f64::from(year), value.max(least).ln(), weights.as_ref().map_or(1.0, |weights| weights[i]))).collect();
+        let weights: Option<Vec<f64>> =
+            points.iter().map(|point| point.2.and_then(|cv| finite(1.0 / (cv * cv).ln_1p()))).collect();
+        let weighted: Vec<_> = points
+            .iter()
+            .enumerate()
+            .map(|(i, &(year, value, _))| {
+                (f64::from(year), value.max(least).ln(), weights.as_ref().map_or(1.0, |weights| weights[i]))
+            })
+            .collect();
         let line = Line::weighted(&weighted)?;
         let (ci95, p_falling) = (line.slope_ci95().map(|slope| slope.min(50.0).exp_m1()), finite(line.p_falling())?);
-        Some(Self { first_year: points[0].0, last_year: points[points.len() - 1].0, points: points.len(), annual_change: line.slope.exp_m1(), ci95, p_falling })
+        Some(Self {
+            first_year: points[0].0,
+            last_year: points[points.len() - 1].0,
+            points: points.len(),
+            annual_change: line.slope.exp_m1(),
+            ci95,
+            p_falling,
+        })
     }
 }
 
@@ -70,16 +84,30 @@ fn find<'a>(survey: &'a Survey, name: &str) -> Option<&'a StratumResult> {
 
 /// Surveys that counted the same thing as the last: all conch, or adults.
 fn alike(surveys: &[Survey]) -> Vec<&Survey> {
-    surveys.iter().filter(|survey| surveys.last().is_some_and(|last| last.adults_told_apart == survey.adults_told_apart)).collect()
+    surveys
+        .iter()
+        .filter(|survey| surveys.last().is_some_and(|last| last.adults_told_apart == survey.adults_told_apart))
+        .collect()
 }
 
 /// Each survey's density and standard error over the strata that all sampled, with the last one's areas; and how many those are.
 fn on_shared_strata(surveys: &[&Survey]) -> Option<(Vec<(f64, Option<f64>)>, usize)> {
-    let shared: Vec<&StratumResult> = surveys.last()?.strata.iter().filter(|stratum| surveys.iter().all(|survey| find(survey, &stratum.stratum).is_some())).collect();
+    let shared: Vec<&StratumResult> = surveys
+        .last()?
+        .strata
+        .iter()
+        .filter(|stratum| surveys.iter().all(|survey| find(survey, &stratum.stratum).is_some()))
+        .collect();
     let estimate = |survey: &&Survey| {
-        let reweighted = shared.iter().filter_map(|last| find(survey, &last.stratum).map(|own| {
-            StratumResult { area_ha: last.area_ha, abundance: own.density_per_ha * last.area_ha, sampled: Vec::new(), stratum: String::new(), ..*own }
-        }));
+        let reweighted = shared.iter().filter_map(|last| {
+            find(survey, &last.stratum).map(|own| StratumResult {
+                area_ha: last.area_ha,
+                abundance: own.density_per_ha * last.area_ha,
+                sampled: Vec::new(),
+                stratum: String::new(),
+                ..*own
+            })
+        });
         stratified(reweighted.collect::<Vec<_>>().iter())
     };
     (!shared.is_empty()).then(|| (surveys.iter().map(estimate).collect(), shared.len()))
@@ -88,8 +116,17 @@ fn on_shared_strata(surveys: &[&Survey]) -> Option<(Vec<(f64, Option<f64>)>, usi
 /// `surveys` are one ground's, in order of year. With no stratum common to all, their whole estimates are used.
 pub(crate) fn trend(surveys: &[Survey]) -> Option<Trend> {
     let surveys = alike(surveys);
-    let estimates = on_shared_strata(&surveys).map_or_else(|| surveys.iter().map(|survey| (survey.density_per_ha, survey.se)).collect(), |(estimates, _)| estimates);
-    Trend::of(&surveys.iter().zip(estimates).map(|(survey, (density, se))| (survey.year, density, se.map(|se| se / density))).collect::<Vec<_>>())
+    let estimates = on_shared_strata(&surveys).map_or_else(
+        || surveys.iter().map(|survey| (survey.density_per_ha, survey.se)).collect(),
+        |(estimates, _)| estimates,
+    );
+    Trend::of(
+        &surveys
+            .iter()
+            .zip(estimates)
+            .map(|(survey, (density, se))| (survey.year, density, se.map(|se| se / density)))
+            .collect::<Vec<_>>(),
+    )
 }
 
 fn change(surveys: &[&Survey]) -> Option<Change> {
@@ -121,11 +158,13 @@ fn revisited(surveys: &[&Survey]) -> Option<Revisited> {
         for stratum in &last.strata {
             let group = groups.last().map_or(0, |last| last + 1);
             for station in &stratum.sampled {
-                let near = |a: Option<f64>, b: Option<f64>| a.zip(b).is_none_or(|(a, b)| (a - b).abs() < SAME_PLACE_DEGREES);
+                let near =
+                    |a: Option<f64>, b: Option<f64>| a.zip(b).is_none_or(|(a, b)| (a - b).abs() < SAME_PLACE_DEGREES);
                 let visit = |survey: &&Survey| {
                     let sampled = &find(survey, &stratum.stratum)?.sampled;
                     let found = &sampled[sampled.binary_search_by(|other| other.station.cmp(&station.station)).ok()?];
-                    (near(found.latitude, station.latitude) && near(found.longitude, station.longitude)).then_some(found.density_per_ha)
+                    (near(found.latitude, station.latitude) && near(found.longitude, station.longitude))
+                        .then_some(found.density_per_ha)
                 };
                 if let Some(visits) = run.iter().map(visit).collect::<Option<Vec<f64>>>() {
                     subjects.push(visits);
@@ -133,7 +172,8 @@ fn revisited(surveys: &[&Survey]) -> Option<Revisited> {
                 }
             }
         }
-        let analysis = (subjects.len() >= 4 && 2 * subjects.len() >= last.stations).then(|| repeated::analyse(&subjects, &groups))??;
+        let analysis = (subjects.len() >= 4 && 2 * subjects.len() >= last.stations)
+            .then(|| repeated::analyse(&subjects, &groups))??;
         Some(Revisited { years: run.iter().map(|survey| survey.year).collect(), analysis })
     })
 }
@@ -141,7 +181,12 @@ fn revisited(surveys: &[&Survey]) -> Option<Revisited> {
 /// `surveys` are one ground's, in order of year.
 pub(crate) fn history(surveys: &[Survey]) -> Option<History> {
     let comparable = alike(surveys);
-    (surveys.len() > 1).then(|| History { ground: surveys[0].ground.clone(), trend: trend(surveys), change: change(&comparable), repeated_measures: revisited(&comparable) })
+    (surveys.len() > 1).then(|| History {
+        ground: surveys[0].ground.clone(),
+        trend: trend(surveys),
+        change: change(&comparable),
+        repeated_measures: revisited(&comparable),
+    })
 }
 
 #[cfg(test)]
@@ -151,7 +196,10 @@ mod tests {
 
     #[test]
     fn a_rich_stratum_left_out_is_no_decline() {
-        let surveys = [survey(2020, &[("poor", &[1.0, 3.0]), ("rich", &[50.0, 70.0])]), survey(2022, &[("poor", &[3.0, 1.0]), ("rich", &[])])];
+        let surveys = [
+            survey(2020, &[("poor", &[1.0, 3.0]), ("rich", &[50.0, 70.0])]),
+            survey(2022, &[("poor", &[3.0, 1.0]), ("rich", &[])]),
+        ];
         let change = history(&surveys).unwrap().change.unwrap();
         assert_eq!((change.difference, change.shared_strata, change.p), (0.0, 1, Some(1.0)));
     }

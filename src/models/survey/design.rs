@@ -34,15 +34,29 @@ pub(crate) struct Design {
 /// Stations are taken to be as large as in `pilot`.
 pub(crate) fn plan(pilot: &Survey, target_cv: f64) -> Fitted<Design> {
     // (weight × sd, how many stations the stratum has room for)
-    let spread = |stratum: &super::StratumResult| Some((stratum.area_ha / pilot.area_ha * stratum.sd?, stratum.area_ha * stratum.stations as f64 / stratum.surveyed_ha));
+    let spread = |stratum: &super::StratumResult| {
+        Some((
+            stratum.area_ha / pilot.area_ha * stratum.sd?,
+            stratum.area_ha * stratum.stations as f64 / stratum.surveyed_ha,
+        ))
+    };
     let strata: Vec<(f64, f64)> = pilot.strata.iter().map(spread).collect::<Option<_>>().unwrap_or_default();
     let total: f64 = strata.iter().map(|stratum| stratum.0).sum();
     if total <= 0.0 || pilot.density_per_ha <= 0.0 {
         return Err(note!("survey.no_spread", year = pilot.year));
     }
-    let needed = total * total / ((target_cv * pilot.density_per_ha).powi(2) + strata.iter().map(|(part, room)| part * part / room).sum::<f64>());
-    let counts: Vec<f64> = strata.iter().map(|(part, room)| (needed * part / total - 1e-9).ceil().min(room.floor()).max(LEAST_STATIONS)).collect();
-    let variance: f64 = strata.iter().zip(&counts).map(|((part, room), count)| part * part * (1.0 - count / room).max(0.0) / count).sum();
+    let needed = total * total
+        / ((target_cv * pilot.density_per_ha).powi(2)
+            + strata.iter().map(|(part, room)| part * part / room).sum::<f64>());
+    let counts: Vec<f64> = strata
+        .iter()
+        .map(|(part, room)| (needed * part / total - 1e-9).ceil().min(room.floor()).max(LEAST_STATIONS))
+        .collect();
+    let variance: f64 = strata
+        .iter()
+        .zip(&counts)
+        .map(|((part, room), count)| part * part * (1.0 - count / room).max(0.0) / count)
+        .sum();
     let allocation = |(stratum, &count): (&super::StratumResult, &f64)| Allocation {
         stratum: stratum.stratum.clone(),
         area_ha: stratum.area_ha,

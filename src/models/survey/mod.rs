@@ -68,7 +68,8 @@ pub(crate) struct Survey {
 /// The area-weighted mean over strata, and its standard error.
 pub(super) fn stratified<'a>(strata: impl Iterator<Item = &'a StratumResult> + Clone) -> (f64, Option<f64>) {
     let area: f64 = strata.clone().map(|stratum| stratum.area_ha).sum();
-    let variance: Option<f64> = strata.clone().map(|stratum| Some((stratum.area_ha / area * stratum.se?).powi(2))).sum();
+    let variance: Option<f64> =
+        strata.clone().map(|stratum| Some((stratum.area_ha / area * stratum.se?).powi(2))).sum();
     (strata.map(|stratum| stratum.abundance).sum::<f64>() / area, variance.map(f64::sqrt))
 }
 
@@ -106,31 +107,51 @@ fn stratum_result(stratum: &Stratum, transects: &[&Transect], count: impl Fn(&Tr
 
 fn estimate(transects: &[&Transect], all_strata: &[Stratum]) -> Option<Survey> {
     let (ground, year) = (&transects[0].ground, transects[0].year);
-    let of_year = |year: Option<i32>| all_strata.iter().filter(move |stratum| stratum.ground == *ground && stratum.year == year);
+    let of_year =
+        |year: Option<i32>| all_strata.iter().filter(move |stratum| stratum.ground == *ground && stratum.year == year);
     let mut listed: Vec<&Stratum> = of_year(Some(year).filter(|&year| of_year(Some(year)).next().is_some())).collect();
     listed.sort_by(|a, b| a.name.cmp(&b.name));
     let adults_told_apart = transects.iter().all(|transect| transect.adults_told_apart);
     // Where only some transects tell adults apart, all are counted alike.
-    let counted = |transect: &Transect| transect.count + if adults_told_apart { 0.0 } else { transect.juveniles.unwrap_or(0.0) };
-    let (mut strata, unsampled): (Vec<_>, Vec<_>) = listed.iter().map(|stratum| stratum_result(stratum, transects, counted)).partition(|stratum| stratum.stations > 0);
-    let (whole, area_ha): (f64, f64) = (listed.iter().map(|stratum| stratum.area_ha).sum(), strata.iter().map(|stratum| stratum.area_ha).sum());
-    let mut warnings: Vec<Note> = unsampled.iter().map(|stratum| note!("survey.unsampled", stratum = &stratum.stratum, share = stratum.area_ha / whole)).collect();
+    let counted =
+        |transect: &Transect| transect.count + if adults_told_apart { 0.0 } else { transect.juveniles.unwrap_or(0.0) };
+    let (mut strata, unsampled): (Vec<_>, Vec<_>) = listed
+        .iter()
+        .map(|stratum| stratum_result(stratum, transects, counted))
+        .partition(|stratum| stratum.stations > 0);
+    let (whole, area_ha): (f64, f64) =
+        (listed.iter().map(|stratum| stratum.area_ha).sum(), strata.iter().map(|stratum| stratum.area_ha).sum());
+    let mut warnings: Vec<Note> = unsampled
+        .iter()
+        .map(|stratum| note!("survey.unsampled", stratum = &stratum.stratum, share = stratum.area_ha / whole))
+        .collect();
     let stations: usize = strata.iter().map(|stratum| stratum.stations).sum();
     let mut df = stations.checked_sub(strata.len()).filter(|_| stations > 0)?;
-    let mut pooled = strata.iter().filter_map(|stratum| Some(stratum.sd?.powi(2) * (stratum.stations - 1) as f64)).sum::<f64>() / df as f64;
+    let mut pooled =
+        strata.iter().filter_map(|stratum| Some(stratum.sd?.powi(2) * (stratum.stations - 1) as f64)).sum::<f64>()
+            / df as f64;
     if df == 0 {
-        (pooled, df) = (variance(&strata.iter().map(|stratum| stratum.density_per_ha).collect::<Vec<_>>()), stations - 1);
+        (pooled, df) =
+            (variance(&strata.iter().map(|stratum| stratum.density_per_ha).collect::<Vec<_>>()), stations - 1);
         warnings.push(if df == 0 { note!("survey.one_station") } else { note!("survey.one_station_each") });
     }
     for stratum in &mut strata {
         stratum.sd = stratum.sd.or(finite(pooled.sqrt()));
-        stratum.se = stratum.sd.map(|sd| sd * ((1.0 - stratum.surveyed_ha / stratum.area_ha).max(0.0) / stratum.stations as f64).sqrt());
-        warnings.extend((stratum.surveyed_ha > stratum.area_ha * 1.000_001).then(|| note!("survey.over_surveyed", stratum = &stratum.stratum)));
+        stratum.se = stratum
+            .sd
+            .map(|sd| sd * ((1.0 - stratum.surveyed_ha / stratum.area_ha).max(0.0) / stratum.stations as f64).sqrt());
+        warnings.extend(
+            (stratum.surveyed_ha > stratum.area_ha * 1.000_001)
+                .then(|| note!("survey.over_surveyed", stratum = &stratum.stratum)),
+        );
     }
     let (density, se) = stratified(strata.iter());
     let t = t_quantile(0.975, df as f64);
     let has_juveniles = adults_told_apart && transects.iter().all(|transect| transect.juveniles.is_some());
-    let juveniles = listed.iter().map(|stratum| stratum_result(stratum, transects, |transect| transect.juveniles.unwrap_or(0.0)).abundance).filter(|abundance| abundance.is_finite());
+    let juveniles = listed
+        .iter()
+        .map(|stratum| stratum_result(stratum, transects, |transect| transect.juveniles.unwrap_or(0.0)).abundance)
+        .filter(|abundance| abundance.is_finite());
     Some(Survey {
         ground: ground.clone(),
         year,
@@ -152,8 +173,16 @@ fn estimate(transects: &[&Transect], all_strata: &[Stratum]) -> Option<Survey> {
 
 /// A lognormal interval with Satterthwaite's degrees of freedom, which are few when one patchy stratum holds most of the variance.
 fn log_interval(strata: &[StratumResult], density: f64, se: f64, df: usize) -> Option<[f64; 2]> {
-    let parts = || strata.iter().filter_map(|stratum| Some(((stratum.area_ha * stratum.se?).powi(2), if stratum.stations > 1 { stratum.stations - 1 } else { df })));
-    let effective = parts().map(|(part, _)| part).sum::<f64>().powi(2) / parts().map(|(part, df)| part * part / df as f64).sum::<f64>();
+    let parts = || {
+        strata.iter().filter_map(|stratum| {
+            Some((
+                (stratum.area_ha * stratum.se?).powi(2),
+                if stratum.stations > 1 { stratum.stations - 1 } else { df },
+            ))
+        })
+    };
+    let effective = parts().map(|(part, _)| part).sum::<f64>().powi(2)
+        / parts().map(|(part, df)| part * part / df as f64).sum::<f64>();
     let spread = (t_quantile(0.975, effective.max(1.0).min(df as f64)) * (se / density).powi(2).ln_1p().sqrt()).exp();
     finite(spread).map(|spread| [density / spread, density * spread])
 }
@@ -166,10 +195,24 @@ pub(crate) mod tests {
     /// Each station is one transect of 1,000 m² in a stratum of 100 ha.
     pub(crate) fn survey(year: i32, strata: &[(&str, &[f64])]) -> Survey {
         let transect = |stratum: &str, i: usize, count: f64| Transect {
-            ground: "G".into(), year, stratum: stratum.into(), station: i.to_string(), area_m2: 1000.0, count, adults_told_apart: true, juveniles: None, position: None,
+            ground: "G".into(),
+            year,
+            stratum: stratum.into(),
+            station: i.to_string(),
+            area_m2: 1000.0,
+            count,
+            adults_told_apart: true,
+            juveniles: None,
+            position: None,
         };
-        let transects: Vec<Transect> = strata.iter().flat_map(|(name, counts)| counts.iter().enumerate().map(|(i, &count)| transect(name, i, count))).collect();
-        let areas: Vec<Stratum> = strata.iter().map(|(name, _)| Stratum { ground: "G".into(), year: None, name: (*name).into(), area_ha: 100.0 }).collect();
+        let transects: Vec<Transect> = strata
+            .iter()
+            .flat_map(|(name, counts)| counts.iter().enumerate().map(|(i, &count)| transect(name, i, count)))
+            .collect();
+        let areas: Vec<Stratum> = strata
+            .iter()
+            .map(|(name, _)| Stratum { ground: "G".into(), year: None, name: (*name).into(), area_ha: 100.0 })
+            .collect();
         estimate_all(&transects, &areas).remove(0)
     }
 
@@ -187,7 +230,14 @@ pub(crate) mod tests {
         let mut covered = [0, 0];
         for seed in 0..600 {
             let mut random = Random::new(seed, 0);
-            let mut counts = || (0..10).map(|_| random.gamma(2.0)).collect::<Vec<_>>().into_iter().map(|patch| random.poisson(5.0 * patch)).collect::<Vec<f64>>();
+            let mut counts = || {
+                (0..10)
+                    .map(|_| random.gamma(2.0))
+                    .collect::<Vec<_>>()
+                    .into_iter()
+                    .map(|patch| random.poisson(5.0 * patch))
+                    .collect::<Vec<f64>>()
+            };
             let found = survey(2020, &[("a", &counts()), ("b", &counts())]);
             for (covered, interval) in covered.iter_mut().zip([found.ci95, found.ci95_patchy]) {
                 *covered += usize::from(interval.is_some_and(|[low, high]| (low..=high).contains(&50.0)));
