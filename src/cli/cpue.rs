@@ -1,0 +1,257 @@
+//! `lambi cpue`
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::{Path, PathBuf};
+use std::str::FromStr;
+
+use super::print::{self, PlottedOutput, facts, fixed, number, optional, percent, table};
+use super::table::TableArgs;
+use crate::error::{Error, Result};
+use crate::ingest::trips::TripsBuilder;
+use crate::models::cpue::part::Kind;
+use crate::models::cpue::terms::YEAR;
+use crate::models::cpue::{self, Coefficient, Cpue, IndexYear, Model, Removal, Settings, Step};
+use crate::records::Trips;
+use crate::report::figures::cpue as figures;
+use crate::wording::Wording;
+
+/// A factor of vessels would push the index off the screen.
+const COEFFICIENTS_SHOWN: usize = 40;
+
+/// Standardize catch rates into an index of abundance
+#[derive(Debug, clap::Args)]
+#[command(
+    after_help = "Example:\n  lambi cpue trips.xlsx --terms \"year + month + gear + ln(length)\" --random vessel --out index"
+)]
+pub(crate) struct Args {
+    /// A table of trips with catch, effort, year or date, and the columns that the terms name
+    file: PathBuf,
+    /// Which trips the index rests on
+    #[arg(long, value_enum, default_value = "delta-lognormal")]
+    model: Model,
+    /// Fixed terms, such as "year + month + coast:gear + ln(length)". A bare name is a factor and ln(x) a slope
+    #[arg(long, default_value = YEAR)]
+    terms: String,
+    /// Random intercepts, such as "vessel + year:area"
+    #[arg(long, value_name = "TERMS")]
+    random: Vec<String>,
+    /// Choose among the fixed terms by forward selection
+    #[arg(long)]
+    select: bool,
+    /// Use only these years
+    #[arg(long, value_name = "FIRST,LAST", value_parser = year_span)]
+    years: Option<[i32; 2]>,
+    /// Use only trips with one of these values, such as gear=scuba,hookah
+    #[arg(long, value_name = "COLUMN=VALUES", value_parser = named_list::<String>)]
+    keep: Vec<(String, Vec<String>)>,
+    /// Use only trips within these limits, such as effort=0.5,12; catch and cpue may have limits too
+    #[arg(long, value_name = "COLUMN=LOW,HIGH", value_parser = named_limits)]
+    limit: Vec<(String, [f64; 2])>,
+    /// In a mixed fishery, use only vessels that landed conch on at least this share of their trips
+    #[arg(long, value_name = "SHARE")]
+    min_conch_share: Option<f64>,
+    /// Make a level of the factor season, such as winter=12,1,2
+    #[arg(long, value_name = "NAME=MONTHS", value_parser = named_list::<u32>)]
+    season: Vec<(String, Vec<u32>)>,
+    /// Make a factor from a measurement, cut at these values, such as depth=10,20
+    #[arg(long, value_name = "COLUMN=CUTS", value_parser = named_numbers)]
+    classes: Vec<(String, Vec<f64>)>,
+    /// Pool the levels of a fixed factor that have fewer trips than this
+    #[arg(long, value_name = "TRIPS")]
+    pool_below: Option<usize>,
+    /// With --json, add the deviance table, residuals, steps and influence, which take longer
+    #[arg(long)]
+    diagnostics: bool,
+    #[command(flatten)]
+    table: TableArgs,
+    #[command(flatten)]
+    output: PlottedOutput,
+}
+
+type Parsed<T> = std::result::Result<T, String>;
+
+fn year_span(text: &str) -> Parsed<[i32; 2]> {
+    let years = text.split_once([',', '-']).and_then(|(a, b)| Some([a.trim().parse().ok()?, b.trim().parse().ok()?]));
+    years
+        .filter(|[first, last]: &[i32; 2]| first <= last)
+        .ok_or_else(|| "give the first year, then the last: 2010,2024".to_owned())
+}
+
+fn named_list<T: FromStr>(text: &str) -> Parsed<(String, Vec<T>)> {
+    let named = text.split_once('=').filter(|(name, values)| !name.trim().is_empty() && !values.trim().is_empty());
+    let (name, values) = named.ok_or("write a name, then =, then its values with commas between")?;
+    let value =
+        |value: &str| value.trim().parse::<T>().map_err(|_| format!("\"{value}\" is not a number that fits here"));
+    Ok((name.trim().to_owned(), values.split(',').map(value).collect::<Parsed<Vec<T>>>()?))
+}
+
+pub(super) fn named_numbers(text: &str) -> Parsed<(String, Vec<f64>)> {
+    let (name, numbers) = named_list::<f64>(text)?;
+    if numbers.iter().any(|number| number.is_nan()) {
+        Err("NaN is not a number".to_owned())
+    } else {
+        Ok((name, numbers))
+    }
+}
+
+fn named_limits(text: &str) -> Parsed<(String, [f64; 2])> {
+    let (name, numbers) = named_numbers(text)?;
+    let limits = <[f64; 2]>::try_from(numbers).map_err(|_| "give the lowest value and the highest: effort=0.5,12")?;
+    Ok((name, limits))
+}
+
+/// A name given twice is refused, since one of its values would be lost.
+pub(super) fn by_name<T: Clone>(flag: &str, given: &[(String, T)]) -> Result<BTreeMap<String, T>> {
+    let mut named = BTreeMap::new();
+    for (name, value) in given {
+        if named.insert(name.clone(), value.clone()).is_some() {
+            return Err(Error::new(format!("{flag} names {name} twice"), "Name it once."));
+        }
+    }
+    Ok(named)
+}
+
+/// `columns` are the factors and the measurements that a model needs.
+pub(super) fn read_trips(
+    table: &TableArgs,
+    file: &Path,
+    columns: (BTreeSet<String>, BTreeSet<String>),
+) -> Result<Trips> {
+    let mut trips = TripsBuilder::new(columns.0, columns.1);
+    table.read(|reader, source| trips.read(reader, source), file)?;
+    let trips = trips.finish();
+    if trips.len() == 0 {
+        let error = Error::new("no trip could be read", "See how the table is read with `lambi inspect`.");
+        return Err(error.at(file.display()));
+    }
+    Ok(trips)
+}
+
+impl Args {
+    fn settings(&self) -> Result<Settings> {
+        if self.keep.iter().any(|(name, _)| name == YEAR) {
+            return Err(Error::new("--keep cannot choose years", "Use --years FIRST,LAST."));
+        }
+        Ok(Settings {
+            model: self.model,
+            terms: self.terms.clone(),
+            random: self.random.join(" + "),
+            select: self.select,
+            years: self.years,
+            keep: by_name("--keep", &self.keep)?,
+            limits: by_name("--limit", &self.limit)?,
+            min_conch_share: self.min_conch_share,
+            seasons: by_name("--season", &self.season)?,
+            classes: by_name("--classes", &self.classes)?,
+            pool_below: self.pool_below,
+        })
+    }
+}
+
+pub(crate) fn run(args: Args) -> Result<()> {
+    let settings = args.settings()?;
+    let trips = read_trips(&args.table, &args.file, settings.columns()?)?;
+    let with_diagnostics = args.diagnostics || args.output.out.is_some() || !args.output.printed.json;
+    let result = cpue::standardize(trips, &settings, with_diagnostics)
+        .map_err(|reason| Error::from(reason).at(args.file.display()))?;
+    let removals = result.preparation.iter().filter(|step| step.removed > 0);
+    print::warn(removals.map(|step| format!("trips left out: {} ({})", step.removed, step.step)));
+    print::warn(&result.warnings);
+    args.output.print_with_files(
+        &result,
+        || text(&result),
+        |words| [figures::index(&result, words), figures::diagnostics(&result, words)].concat(),
+        || vec![("index.csv".to_owned(), index_csv(&result).into_bytes())],
+    )
+}
+
+/// The index for a spreadsheet, or for a pipeline's `[[indices]]`.
+fn index_csv(result: &Cpue) -> String {
+    let row = |one: &IndexYear| {
+        let [index, cv] = [one.index, one.cv].map(|value| value.map(|value| value.to_string()).unwrap_or_default());
+        format!("{},{index},{cv}\n", one.year)
+    };
+    std::iter::once("year,index,cv\n".to_owned()).chain(result.index.iter().map(row)).collect()
+}
+
+fn count(count: usize) -> String {
+    fixed(count as f64, 0)
+}
+
+fn text(result: &Cpue) -> String {
+    let model = match result.model {
+        Model::Lognormal => "lognormal",
+        Model::DeltaLognormal => "delta-lognormal",
+    };
+    let mut found = vec![("Model", model.to_owned()), ("Terms", result.terms.clone())];
+    found.extend(result.presence_terms.clone().map(|terms| ("Terms for the chance of a catch", terms)));
+    found.extend([
+        ("Trips read", count(result.trips_read)),
+        ("Trips used", count(result.trips)),
+        ("Trips with catch", count(result.positives)),
+        ("Residual SD, sigma", number(result.sigma)),
+    ]);
+    let mut text = facts(found);
+    if !result.preparation.is_empty() {
+        let row = |one: &Removal| [one.step.to_string(), count(one.removed), count(one.left)];
+        text += &table(["Step", "Trips removed", "Left"], result.preparation.iter().map(row));
+    }
+    text += &steps_text(result);
+    text += &coefficients_text(&result.coefficients);
+    if !result.variance_components.is_empty() {
+        let rows = result.variance_components.iter().map(|one| [one.term.clone(), number(one.sd)]);
+        text += &table(["Random term", "SD"], rows);
+    }
+    text + &index_text(&result.index)
+}
+
+fn steps_text(result: &Cpue) -> String {
+    let words = Wording::english();
+    let row = |one: &Step| {
+        let part = match one.part {
+            Kind::Positive => "positive",
+            Kind::Presence => "presence",
+        };
+        [
+            part.to_owned(),
+            one.term.clone(),
+            words.optional(one.deviance, 1),
+            words.optional(one.df, 0),
+            percent(one.fall.unwrap_or(f64::NAN)),
+            words.optional(one.p, 4),
+            if one.kept { "yes" } else { "no" }.to_owned(),
+        ]
+    };
+    let rows: Vec<[String; 7]> = result.selection.iter().chain(&result.deviance_table).map(row).collect();
+    if rows.is_empty() { String::new() } else { table(["Part", "Term", "Deviance", "df", "Fall", "p", "Kept"], rows) }
+}
+
+fn coefficients_text(coefficients: &[Coefficient]) -> String {
+    let row = |one: &Coefficient| [one.term.clone(), fixed(one.estimate, 4), Wording::english().optional(one.se, 4)];
+    let text = table(["Coefficient", "Estimate", "SE"], coefficients.iter().take(COEFFICIENTS_SHOWN).map(row));
+    match coefficients.len().saturating_sub(COEFFICIENTS_SHOWN) {
+        0 => text,
+        more => format!("{}\nand {more} more, which --json gives\n\n", text.trim_end()),
+    }
+}
+
+fn index_text(index: &[IndexYear]) -> String {
+    let words = Wording::english();
+    let span = |[low, high]: [f64; 2]| format!("{} to {}", fixed(low, 3), fixed(high, 3));
+    let row = |one: &IndexYear| {
+        [
+            one.year.to_string(),
+            count(one.trips),
+            count(one.positives),
+            optional(one.nominal),
+            optional(one.standardized),
+            words.optional(one.index, 3),
+            words.optional(one.cv, 3),
+            one.ci95.map_or_else(|| optional(None), span),
+        ]
+    };
+    table(
+        ["Year", "Trips", "With catch", "Nominal", "Standardized", "Index", "CV", "95% interval"],
+        index.iter().map(row),
+    )
+}

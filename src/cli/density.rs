@@ -1,0 +1,344 @@
+//! `lambi density`
+
+use std::path::PathBuf;
+
+use serde::Serialize;
+
+use super::print::{self, PlottedOutput, facts, fixed, interval, number, optional, percent, table};
+use super::repeated;
+use super::table::{TableArgs, warn_of_problems};
+use crate::error::{Error, Result, within};
+use crate::finding::thresholds::Thresholds;
+use crate::ingest::reader::Reader;
+use crate::ingest::source::Source;
+use crate::ingest::{sample, survey};
+use crate::models::survey::biomass::{self, Adults, Estimate};
+use crate::models::survey::change::{self, History};
+use crate::models::survey::{ADULT_LIP_MM, StratumResult, Survey, estimate_all};
+use crate::names::{key, suggestion};
+use crate::note::some_of;
+use crate::pipeline::run::folder_name;
+use crate::records::Specimen;
+use crate::report::chart::Figure;
+use crate::report::figures::survey as figures;
+use crate::wording::Wording;
+
+/// Density, abundance and biomass from dive surveys, and the change between them
+#[derive(Debug, clap::Args)]
+#[command(after_help = "Example:\n  lambi density transects.xlsx --strata strata.xlsx --mean-adult-weight 150")]
+pub(crate) struct Args {
+    #[command(flatten)]
+    survey: SurveyArgs,
+    /// The mean weight of an adult, in 100% clean meat; adds biomass
+    #[arg(long, value_name = "GRAMS")]
+    mean_adult_weight: Option<f64>,
+    /// The share of adults, for surveys that do not tell them apart
+    #[arg(long, value_name = "SHARE")]
+    adult_fraction: Option<f64>,
+    /// A table of measured shells (lip_mm, weight_g), which gives the weight and the fraction that are not stated
+    #[arg(long, value_name = "FILE")]
+    sample: Option<PathBuf>,
+    /// The unit of the sample's weights, if its header names none
+    #[arg(long, requires = "sample")]
+    unit: Option<String>,
+    /// The grade of the sample's weights, if it names none
+    #[arg(long, requires = "sample")]
+    grade: Option<String>,
+    #[command(flatten)]
+    output: PlottedOutput,
+}
+
+// The two tables of a survey, which `design` reads too.
+#[derive(Debug, clap::Args)]
+pub(super) struct SurveyArgs {
+    /// A table of ground, year, stratum, station, area_m2 (or length_m and width_m), and adults, count or lip_mm
+    pub(super) transects: PathBuf,
+    /// A table of ground, stratum and area_ha, with a year if the areas change
+    #[arg(long, value_name = "FILE")]
+    strata: PathBuf,
+    /// As --sheet, for the strata
+    #[arg(long, value_name = "NAME")]
+    strata_sheet: Vec<String>,
+    /// As --map, for the strata
+    #[arg(long, value_name = "ROLE=HEADER", value_parser = role_and_header)]
+    strata_map: Vec<(String, String)>,
+    /// Give this ground only
+    #[arg(long, value_name = "NAME")]
+    only_ground: Option<String>,
+    /// The year of transects that name none
+    #[arg(long)]
+    year: Option<i32>,
+    /// The lip thickness from which a shell is an adult
+    #[arg(long, value_name = "MM", default_value_t = ADULT_LIP_MM)]
+    adult_lip: f64,
+    #[command(flatten)]
+    table: TableArgs,
+}
+
+fn role_and_header(text: &str) -> std::result::Result<(String, String), String> {
+    let (role, header) = text.split_once('=').ok_or("write the role and the header, such as stratum=Habitat")?;
+    Ok((role.trim().to_owned(), header.trim().to_owned()))
+}
+
+/// The flags that describe the transects' layout say nothing of another table's.
+fn without_layout(source: Source) -> Source {
+    Source { sheets: Vec::new(), columns: Default::default(), header_row: None, header_rows: None, ..source }
+}
+
+impl SurveyArgs {
+    /// The surveys in order of ground and year, and the reader, whose problems have not yet been shown.
+    pub(super) fn read(&self) -> Result<(Vec<Survey>, Reader)> {
+        within("--adult-lip", self.adult_lip, 0.1, 100.0)?;
+        let mut transects = Source { year: self.year, ..self.table.source(&self.transects)? };
+        let mut strata =
+            Source { sheets: self.strata_sheet.clone(), ..without_layout(self.table.source(&self.strata)?) };
+        strata.columns.extend(transects.columns.remove_entry("area_ha"));
+        strata.columns.extend(self.strata_map.iter().cloned());
+        // A header that --map names may serve both tables. A column's letter is no such evidence.
+        let mut alike = strata.clone();
+        for (role, header) in
+            transects.columns.iter().filter(|(role, _)| ["ground", "stratum"].contains(&role.as_str()))
+        {
+            if header.len() > 2 {
+                alike.columns.entry(role.clone()).or_insert_with(|| header.clone());
+            }
+        }
+        let read = |strata: &Source| -> Result<_> {
+            let mut reader = self.table.reader()?;
+            Ok((survey::read(&mut reader, &transects, strata, self.adult_lip)?, reader))
+        };
+        let ((rows, areas), reader) = match read(&alike) {
+            Err(_) if alike.columns != strata.columns => read(&strata).map_err(|error| {
+                let hint = "The columns of the strata are named with --strata-map.";
+                Error { remedy: format!("{} {hint}", error.remedy).trim().to_owned(), ..error }
+            }),
+            outcome => outcome,
+        }?;
+        let mut surveys = estimate_all(&rows, &areas);
+        if surveys.is_empty() {
+            warn_of_problems(&reader.ledger.audit);
+            let error = Error::new("no transect could be read", "See how the table is read with `lambi inspect`.");
+            return Err(error.at(self.transects.display()));
+        }
+        if let Some(wanted) = &self.only_ground {
+            let grounds: Vec<String> = by_ground(&surveys).map(|ground| ground[0].ground.clone()).collect();
+            surveys.retain(|survey| key(&survey.ground) == key(wanted));
+            if surveys.is_empty() {
+                let hint = suggestion(wanted, grounds.iter().map(String::as_str));
+                let remedy = format!("{hint}The grounds are: {}.", some_of(&grounds));
+                return Err(Error::new(format!("no survey is of \"{wanted}\""), remedy).at(self.transects.display()));
+            }
+        }
+        Ok((surveys, reader))
+    }
+}
+
+/// Each ground's surveys; no slice is empty.
+pub(super) fn by_ground(surveys: &[Survey]) -> impl Iterator<Item = &[Survey]> {
+    surveys.chunk_by(|a, b| a.ground == b.ground)
+}
+
+pub(super) fn warn_of(survey: &Survey) {
+    print::warn(survey.warnings.iter().map(|warning| format!("{}, {}: {warning}", survey.ground, survey.year)));
+}
+
+/// With several grounds, each figure's file name starts with its ground's.
+pub(super) fn named_by_ground(grounds: Vec<(&str, Vec<Figure>)>) -> Vec<Figure> {
+    let (several, mut taken, mut all) = (grounds.len() > 1, Vec::new(), Vec::new());
+    for (ground, figures) in grounds {
+        let prefix = folder_name(ground, &taken);
+        let renamed = |figure: Figure| match several {
+            true => Figure { name: format!("{prefix}-{}", figure.name), ..figure },
+            false => figure,
+        };
+        all.extend(figures.into_iter().map(renamed));
+        taken.push(prefix);
+    }
+    all
+}
+
+#[derive(Serialize)]
+struct Density {
+    surveys: Vec<Survey>,
+    /// For each survey whose adults are known.
+    adults: Vec<Adults>,
+    /// For each ground with more than one survey.
+    survey_history: Vec<History>,
+}
+
+pub(crate) fn run(args: Args) -> Result<()> {
+    args.mean_adult_weight.map(|grams| within("--mean-adult-weight", grams, 10.0, 1000.0)).transpose()?;
+    args.adult_fraction.map(|share| within("--adult-fraction", share, 0.0, 1.0)).transpose()?;
+    let (surveys, mut reader) = args.survey.read()?;
+    let shells = args.shells(&mut reader, &surveys);
+    warn_of_problems(&reader.ledger.audit);
+    let shells = shells?;
+    surveys.iter().for_each(warn_of);
+    let result = Density {
+        adults: surveys.iter().filter_map(|survey| args.adults(survey, &shells)).collect(),
+        survey_history: by_ground(&surveys).filter_map(change::history).collect(),
+        surveys,
+    };
+    args.output.print(&result, || text(&result), |words| plots(&result.surveys, words))
+}
+
+impl Args {
+    fn shells(&self, reader: &mut Reader, surveys: &[Survey]) -> Result<Vec<Specimen>> {
+        let Some(path) = &self.sample else { return Ok(Vec::new()) };
+        let source = without_layout(self.survey.table.source(path)?);
+        let source = Source { unit: self.unit.clone(), grade: self.grade.clone(), ..source };
+        let shells = sample::read(reader, &source)?.specimens;
+        if by_ground(surveys).count() > 1 && shells.iter().any(|shell| shell.ground.is_none()) {
+            let remedy = "Add a ground column, or choose one ground with --only-ground.";
+            return Err(Error::new("some measured animals name no ground", remedy).at(path.display()));
+        }
+        Ok(shells)
+    }
+
+    /// A stated figure wins over a sample. Shells of the survey's own year are used if there are any, and else all.
+    fn adults(&self, survey: &Survey, shells: &[Specimen]) -> Option<Adults> {
+        let is_own = |shell: &&Specimen| shell.ground.as_ref().is_none_or(|ground| key(ground) == key(&survey.ground));
+        let all: Vec<Specimen> = shells.iter().filter(is_own).cloned().collect();
+        let of_year: Vec<Specimen> = all.iter().filter(|shell| shell.year == Some(survey.year)).cloned().collect();
+        let sampled = |what: &str, estimate: fn(&[Specimen], f64) -> Option<Estimate>| {
+            let found = estimate(&of_year, self.survey.adult_lip).or_else(|| estimate(&all, self.survey.adult_lip));
+            if found.is_none() && self.sample.is_some() {
+                let (ground, year) = (&survey.ground, survey.year);
+                print::warn([format!("{ground}, {year}: the sample has too few measured shells to give the {what}")]);
+            }
+            found
+        };
+        let fraction = match survey.adults_told_apart {
+            true => None,
+            false => {
+                self.adult_fraction.map(Estimate::stated).or_else(|| sampled("adult fraction", biomass::adult_fraction))
+            }
+        };
+        let weight =
+            self.mean_adult_weight.map(Estimate::stated).or_else(|| sampled("adult weight", biomass::adult_weight));
+        biomass::adults(survey, fraction, weight)
+    }
+}
+
+fn plots(surveys: &[Survey], words: &Wording) -> Vec<Figure> {
+    let Thresholds { density_limit, density_target, .. } = Thresholds::default();
+    let mut grounds = Vec::new();
+    for ground in by_ground(surveys) {
+        let mut all = figures::density(ground, Some([density_limit, density_target]), words);
+        for survey in ground {
+            let own = figures::strata(survey, words).into_iter().chain(figures::stations(survey, words));
+            all.extend(own.map(|figure| Figure { name: format!("{}-{}", figure.name, survey.year), ..figure }));
+        }
+        grounds.push((ground[0].ground.as_str(), all));
+    }
+    named_by_ground(grounds)
+}
+
+fn limits(limits: Option<[f64; 2]>) -> String {
+    limits.map_or_else(|| optional(None), interval)
+}
+
+fn text(result: &Density) -> String {
+    let mut text = String::new();
+    for surveys in by_ground(&result.surveys) {
+        let ground = &surveys[0].ground;
+        text += &format!("Ground: {ground}\n\n");
+        text += &surveys_text(surveys);
+        text += &adults_text(surveys, &result.adults);
+        text.extend(result.survey_history.iter().filter(|history| history.ground == *ground).map(history_text));
+    }
+    text
+}
+
+fn surveys_text(surveys: &[Survey]) -> String {
+    let row = |one: &Survey| {
+        [
+            one.year.to_string(),
+            if one.adults_told_apart { "adults" } else { "all" }.to_owned(),
+            one.stations.to_string(),
+            number(one.density_per_ha),
+            optional(one.se),
+            limits(one.ci95),
+            limits(one.ci95_patchy),
+            number(one.abundance.round()),
+            optional(one.juveniles_per_ha),
+            percent(one.unsampled_share),
+        ]
+    };
+    let headers = [
+        "Year",
+        "Counted",
+        "Stations",
+        "Per ha",
+        "SE",
+        "95% interval",
+        "If patchy",
+        "Abundance",
+        "Juveniles per ha",
+        "Unsampled",
+    ];
+    let stratum = |year: i32, one: &StratumResult| {
+        [
+            year.to_string(),
+            one.stratum.clone(),
+            fixed(one.area_ha, 1),
+            one.stations.to_string(),
+            number(one.density_per_ha),
+            optional(one.se),
+            number(one.abundance.round()),
+        ]
+    };
+    let strata = surveys.iter().flat_map(|survey| survey.strata.iter().map(move |one| stratum(survey.year, one)));
+    table(headers, surveys.iter().map(row))
+        + &table(["Year", "Stratum", "Area (ha)", "Stations", "Per ha", "SE", "Abundance"], strata)
+}
+
+/// Only what the table of surveys does not already show.
+fn adults_text(surveys: &[Survey], adults: &[Adults]) -> String {
+    let adds = |one: &&Adults| one.ground == surveys[0].ground && (one.fraction.is_some() || one.biomass_kg.is_some());
+    let row = |one: &Adults| {
+        [
+            one.year.to_string(),
+            percent(one.fraction.map_or(f64::NAN, |fraction| fraction.value)),
+            number(one.density_per_ha),
+            limits(one.ci95),
+            optional(one.mean_weight_g.map(|weight| weight.value)),
+            optional(one.biomass_kg),
+            limits(one.biomass_ci95),
+        ]
+    };
+    let rows: Vec<[String; 7]> = adults.iter().filter(adds).map(row).collect();
+    let headers =
+        ["Year", "Adult share", "Adults per ha", "95% interval", "Weight (g)", "Clean meat (kg)", "95% interval"];
+    if rows.is_empty() { String::new() } else { table(headers, rows) }
+}
+
+fn history_text(history: &History) -> String {
+    let words = Wording::english();
+    let mut found = Vec::new();
+    if let Some(trend) = &history.trend {
+        let ([low, high], change) = (trend.ci95.map(percent), percent(trend.annual_change));
+        found.extend([
+            (
+                "Trend",
+                format!("{change} a year from {} to {} (95%: {low} to {high})", trend.first_year, trend.last_year),
+            ),
+            ("p of a fall, one-sided", fixed(trend.p_falling, 3)),
+        ]);
+    }
+    if let Some(change) = &history.change {
+        let [from, to, difference] = [change.from_per_ha, change.to_per_ha, change.difference].map(number);
+        found.extend([
+            ("Last two surveys", format!("{from} per ha in {}, {to} in {}", change.from_year, change.to_year)),
+            ("Strata that both covered", change.shared_strata.to_string()),
+            ("Change per ha", format!("{difference} (95%: {})", limits(change.ci95))),
+            ("p of the change", words.optional(change.p, 3)),
+        ]);
+    }
+    if found.is_empty() {
+        found.push(("Change", "unknown: the surveys share no stratum, or did not count the same thing".to_owned()));
+    }
+    let mut text = facts(found);
+    text.extend(history.repeated_measures.iter().map(|found| repeated::text(&found.years, &found.analysis)));
+    text
+}
