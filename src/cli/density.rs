@@ -6,7 +6,7 @@ use serde::Serialize;
 
 use super::print::{self, PlottedOutput, facts, fixed, interval, number, optional, percent, table};
 use super::repeated;
-use super::table::{TableArgs, warn_of_problems};
+use super::table::{TableArgs, pair, warn_of_problems};
 use crate::error::{Error, Result, within};
 use crate::finding::thresholds::Thresholds;
 use crate::ingest::reader::Reader;
@@ -60,11 +60,11 @@ pub(super) struct SurveyArgs {
     #[arg(long, value_name = "NAME")]
     strata_sheet: Vec<String>,
     /// As --map, for the strata
-    #[arg(long, value_name = "ROLE=HEADER", value_parser = role_and_header)]
+    #[arg(long, value_name = "ROLE=HEADER", value_parser = pair)]
     strata_map: Vec<(String, String)>,
     /// Give this ground only
     #[arg(long, value_name = "NAME")]
-    only_ground: Option<String>,
+    ground: Option<String>,
     /// The year of transects that name none
     #[arg(long)]
     year: Option<i32>,
@@ -73,11 +73,6 @@ pub(super) struct SurveyArgs {
     adult_lip: f64,
     #[command(flatten)]
     table: TableArgs,
-}
-
-fn role_and_header(text: &str) -> std::result::Result<(String, String), String> {
-    let (role, header) = text.split_once('=').ok_or("write the role and the header, such as stratum=Habitat")?;
-    Ok((role.trim().to_owned(), header.trim().to_owned()))
 }
 
 /// The flags that describe the transects' layout say nothing of another table's.
@@ -120,7 +115,7 @@ impl SurveyArgs {
             let error = Error::new("no transect could be read", "See how the table is read with `lambi inspect`.");
             return Err(error.at(self.transects.display()));
         }
-        if let Some(wanted) = &self.only_ground {
+        if let Some(wanted) = &self.ground {
             let grounds: Vec<String> = by_ground(&surveys).map(|ground| ground[0].ground.clone()).collect();
             surveys.retain(|survey| key(&survey.ground) == key(wanted));
             if surveys.is_empty() {
@@ -189,7 +184,7 @@ impl Args {
         let source = Source { unit: self.unit.clone(), grade: self.grade.clone(), ..source };
         let shells = sample::read(reader, &source)?.specimens;
         if by_ground(surveys).count() > 1 && shells.iter().any(|shell| shell.ground.is_none()) {
-            let remedy = "Add a ground column, or choose one ground with --only-ground.";
+            let remedy = "Add a ground column, or choose one ground with --ground.";
             return Err(Error::new("some measured animals name no ground", remedy).at(path.display()));
         }
         Ok(shells)
