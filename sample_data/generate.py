@@ -282,7 +282,7 @@ def plant_receipts() -> None:
             corrections.append([*place, None, None, "exclude", reason])
         elif year == 2019:
             rows[at][-1] = "illegible"
-        legible = [weight for *_, weight in rows if isinstance(weight, int)]
+        total = sum(int(str(row[-1])) for row in rows if row[-1] != "illegible")
         if year == 2021:
             rows[at][-1] = 10 * pounds
             reason = "The paper receipt has one zero fewer"
@@ -290,7 +290,7 @@ def plant_receipts() -> None:
         elif year == 2022:
             for row in rows[::9]:
                 row[-1] = f"{row[-1]} lbs"
-        sheets[str(year)] = [*top, *rows, ["Total", *[None] * 5, sum(legible)]]
+        sheets[str(year)] = [*top, *rows, ["Total", *[None] * 5, total]]
     write_workbook("plant_receipts.xlsx", sheets, header_row=4)
     write_csv("corrections.csv", "file,sheet,row,column,old,new,reason", corrections)
 
