@@ -119,7 +119,7 @@ impl Args {
 }
 
 /// The history is made to end where the ground stands: at its surveyed density, or else at its fitted depletion.
-fn take(parameters: &mut Parameters, ground: &FinishedGround, with_target: bool) {
+pub(super) fn take(parameters: &mut Parameters, ground: &FinishedGround, with_target: bool) {
     let mut taken = Taken::default();
     if let Some(area) = taken.value("area (ha)", ground.area_ha) {
         parameters.stock.size = Size::AreaHa(area);

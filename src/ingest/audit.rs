@@ -251,6 +251,12 @@ impl Audit {
         }
     }
 
+    /// By what the sheets were read for.
+    pub(crate) fn counts_by_table(&self) -> BTreeMap<&'static str, Counts> {
+        let kinds: std::collections::BTreeSet<_> = self.sheets.iter().map(|sheet| sheet.holds).collect();
+        kinds.into_iter().map(|holds| (holds, self.counts(Some(holds)))).collect()
+    }
+
     /// Over the sheets that were read for `holds`, or over all.
     pub(crate) fn counts(&self, holds: Option<&str>) -> Counts {
         let wanted: Vec<bool> =

@@ -86,6 +86,10 @@ impl Reader {
         &self.rules
     }
 
+    pub(crate) fn finds(&self, name: &str) -> bool {
+        self.base.join(name).exists()
+    }
+
     /// Reads a file that is not a table, such as a logo, and lists it among the inputs.
     pub(crate) fn attach(&mut self, name: &str) -> Result<Vec<u8>> {
         let path = self.base.join(name);

@@ -151,14 +151,14 @@ pub(crate) struct Biology {
 }
 
 impl Biology {
-    pub(crate) fn failed_checks(&self) -> Vec<&Check> {
+    pub(crate) fn checks(&self) -> Vec<&Check> {
         let lists = [
             self.growth.as_ref().map(|result| &result.checks),
             self.catch_curve.as_ref().map(|result| &result.checks),
             self.change_in_ratio.as_ref().map(|result| &result.checks),
             self.tagging.as_ref().map(|result| &result.checks),
         ];
-        lists.into_iter().flatten().flatten().filter(|check| !check.passed).collect()
+        lists.into_iter().flatten().flatten().collect()
     }
 }
 

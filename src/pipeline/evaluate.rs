@@ -19,7 +19,7 @@ use crate::stats::random::Random;
 use crate::stats::summary::{finite, mean, median};
 
 /// The density under which conch stop mating. It judges the stock, whatever limit the rule under test uses.
-const MATING_DENSITY: f64 = 56.0;
+pub(crate) const MATING_DENSITY: f64 = 56.0;
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
@@ -236,11 +236,11 @@ impl<'a> World<'a> {
             (Random::new(seed, 2 * number), Random::new(seed, 2 * number + 1), &self.model.parameters);
         let (mut stock, mut past) = Stock::fished(&self.model, self.effort, &mut nature);
         let (mut data, mut ground) = (GroundData::default(), GroundSettings::default());
-        let growth = super::simulated::growth_curve(parameters);
+        let growth = &parameters.growth;
         let mut pipeline = Pipeline {
             thresholds: self.plan.thresholds.clone(),
             cpue: cpue::Settings { model: cpue::Model::DeltaLognormal, ..cpue::Settings::default() },
-            growth: Some(GrowthSettings { w_inf: Some(growth.0), rate: Some(growth.1), ..GrowthSettings::default() }),
+            growth: Some(GrowthSettings { w_inf: Some(growth.w_inf_g), rate: Some(growth.rate), ..GrowthSettings::default() }),
             ..Pipeline::default()
         };
         // Surveys begin two intervals before management does.

@@ -19,7 +19,7 @@ use crate::models::survey::biomass::Adults;
 use crate::models::survey::change::History;
 use crate::models::survey::design::Design;
 use crate::models::trade::{Comparison, Trade};
-use crate::note::Note;
+use crate::note::{Check, Note};
 use crate::wording::Language;
 
 #[derive(Debug, Clone, Serialize, JsonSchema)]
@@ -101,6 +101,13 @@ pub(crate) struct GroundResult {
     pub(crate) production: Option<Production>,
     /// Years without records, whose landings were interpolated for the fit: (year, kg).
     pub(crate) filled_landings: Vec<(i32, f64)>,
+}
+
+impl GroundResult {
+    /// Of every model that was fitted.
+    pub(crate) fn checks(&self) -> Vec<&Check> {
+        self.biology.checks().into_iter().chain(self.production.iter().flat_map(|fit| &fit.checks)).collect()
+    }
 }
 
 #[derive(Debug, Clone, Serialize, JsonSchema)]

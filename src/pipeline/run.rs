@@ -138,14 +138,7 @@ pub(crate) fn assess(loaded: &Loaded, only: &[String], tick: &(dyn Fn() + Sync))
         conversion: rules.grades.clone(),
         thresholds: pipeline.thresholds.listed(),
         data: DataQuality {
-            rows: audit
-                .sheets
-                .iter()
-                .map(|sheet| sheet.holds)
-                .collect::<std::collections::BTreeSet<_>>()
-                .into_iter()
-                .map(|holds| (holds, audit.counts(Some(holds))))
-                .collect(),
+            rows: audit.counts_by_table(),
             problems: problem_groups(audit),
             left_out_by_name: loaded.landings.left_out.clone(),
         },

@@ -30,10 +30,24 @@ pub(crate) enum Block {
         numeric: Vec<bool>,
         rows: Vec<Vec<String>>,
     },
-    Figure {
-        caption: String,
-        file: String,
+    /// One row of one or two.
+    Figures {
+        items: Vec<Shown>,
     },
+    /// The outcome and the quota, as (label, value, detail).
+    Headline {
+        items: Vec<[String; 3]>,
+    },
+    /// A heading without a number.
+    Label {
+        text: String,
+    },
+}
+
+#[derive(Debug, Serialize)]
+pub(crate) struct Shown {
+    pub(crate) caption: String,
+    pub(crate) file: String,
 }
 
 #[derive(Debug, Serialize)]
@@ -110,11 +124,44 @@ impl<'a> Document<'a> {
         self.table(caption, ["table.result", "table.check"], rows);
     }
 
+    /// Two to a row. Of an odd number, the first has a row to itself.
     pub(crate) fn figures(&mut self, figures: impl IntoIterator<Item = Figure>) {
-        for figure in figures {
-            let file = format!("figures/{}.svg", figure.name);
-            self.drawings.push((file.clone(), svg::draw(&figure.chart, self.words)));
-            self.blocks.push(Block::Figure { caption: figure.caption, file });
+        let figures: Vec<Figure> = figures.into_iter().collect();
+        for row in figures.rchunks(2).rev() {
+            let draw = if row.len() == 1 { svg::draw } else { svg::draw_half };
+            let mut items = Vec::new();
+            for figure in row {
+                let file = format!("figures/{}.svg", figure.name);
+                debug_assert!(self.drawings.iter().all(|drawing| drawing.0 != file), "{file} is drawn twice");
+                self.drawings.push((file.clone(), draw(&figure.chart, self.words)));
+                items.push(Shown { caption: figure.caption.clone(), file });
+            }
+            self.blocks.push(Block::Figures { items });
+        }
+    }
+
+    /// A labelled list, left out when it is empty.
+    pub(crate) fn labelled_list(&mut self, key: &str, notes: &[Note]) {
+        if !notes.is_empty() {
+            self.blocks.push(Block::Label { text: self.words.get(key).to_owned() });
+            self.list(notes);
+        }
+    }
+
+    /// A user's text. A blank line starts a paragraph, and a line that starts with a dash is an item of a list.
+    pub(crate) fn own_words(&mut self, text: &str) {
+        let mut is_open = false;
+        for line in text.lines().map(str::trim) {
+            let item = line.strip_prefix("- ").or(line.strip_prefix("• "));
+            match (item, self.blocks.last_mut().filter(|_| is_open)) {
+                _ if line.is_empty() => {}
+                (Some(item), Some(Block::List { items })) => items.push(item.to_owned()),
+                (Some(item), _) => self.blocks.push(Block::List { items: vec![item.to_owned()] }),
+                (None, Some(Block::List { items })) => items.iter_mut().rev().take(1).for_each(|last| *last += &format!(" {line}")),
+                (None, Some(Block::Paragraph { text })) => *text += &format!(" {line}"),
+                (None, _) => self.paragraph(line),
+            }
+            is_open = !line.is_empty();
         }
     }
 }

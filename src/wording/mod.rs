@@ -88,6 +88,11 @@ impl Wording {
         self.sentences.get(key).map_or(key, String::as_str)
     }
 
+    /// Every (name, sentence) of a section.
+    pub(crate) fn section<'a>(&'a self, section: &'a str) -> impl Iterator<Item = (&'a str, &'a str)> {
+        self.sentences.iter().filter_map(move |(key, text)| Some((key.strip_prefix(section)?.strip_prefix('.')?, text.as_str())))
+    }
+
     /// The label of a name within a section, such as an outcome.
     pub(crate) fn label(&self, section: &str, name: &str) -> String {
         self.get(&format!("{section}.{name}")).to_owned()

@@ -2,7 +2,7 @@
 
 use std::fmt::Display;
 use std::io::{self, Cursor, Read};
-use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::panic;
 
 use calamine::{Data, DataRef, Dimensions, Reader, SheetType, SheetVisible, Xls, XlsOptions, Xlsb, Xlsx};
 use chrono::NaiveDate;
@@ -39,8 +39,11 @@ pub(super) fn encrypted() -> Error {
 
 pub(super) fn read(bytes: &[u8]) -> Result<Vec<Sheet>> {
     // The workbook parsers index into what the file claims, and a damaged one can make them panic.
-    catch_unwind(AssertUnwindSafe(|| if bytes.starts_with(ZIP) { zipped(bytes) } else { legacy(bytes) }))
-        .unwrap_or_else(|_| Err(damaged("its structure is inconsistent")))
+    let usual_hook = panic::take_hook();
+    panic::set_hook(Box::new(|_| ()));
+    let sheets = panic::catch_unwind(|| if bytes.starts_with(ZIP) { zipped(bytes) } else { legacy(bytes) });
+    panic::set_hook(usual_hook);
+    sheets.unwrap_or_else(|_| Err(damaged("its structure is inconsistent")))
 }
 
 /// xlsx and xlsb readers have the same methods but share no trait for them.

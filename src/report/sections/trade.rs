@@ -68,7 +68,7 @@ fn compared(page: &mut Document, reported: &Trade, comparison: &[Comparison], gr
 }
 
 /// A year that could not be compared is named, so that it does not pass for one within its limits.
-fn verdicts(comparison: &[Comparison]) -> Vec<Note> {
+pub(super) fn verdicts(comparison: &[Comparison]) -> Vec<Note> {
     let naming = |key: &'static str, test: fn(&Comparison) -> bool| {
         let years = year_ranges(comparison.iter().filter(|one| test(one)).map(|one| one.year));
         (!years.is_empty()).then(|| note!(key, years = years))

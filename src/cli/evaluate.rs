@@ -1,0 +1,95 @@
+//! `lambi evaluate`
+
+use serde_json::json;
+
+use super::print::{self, PlottedOutput, fixed, percent, table};
+use super::scenario::{Source, print_parameters};
+use crate::error::{Error, Result};
+use crate::names::suggestion;
+use crate::pipeline::evaluate::{self, Performance, Plan};
+use crate::report::figures::evaluation as figures;
+use crate::stats::random::DEFAULT_SEED;
+
+/// Test the quota rule on simulated stocks, assessed and fished year after year
+#[derive(Debug, clap::Args)]
+#[command(after_help = "Example:\n  lambi evaluate --scenario depleted --replicates 50")]
+pub(super) struct Args {
+    /// Years of management [default: 30]
+    #[arg(long)]
+    years: Option<usize>,
+    /// Simulated stocks in each scenario [default: 200]
+    #[arg(long)]
+    replicates: Option<usize>,
+    /// Run only this scenario; may be repeated
+    #[arg(long, value_name = "NAME")]
+    scenario: Vec<String>,
+    /// The seed of the simulations
+    #[arg(long, default_value_t = DEFAULT_SEED)]
+    seed: u64,
+    #[command(flatten)]
+    source: Source,
+    /// The ground of --from-run
+    #[arg(long, value_name = "NAME", requires = "from_run")]
+    ground: Option<String>,
+    #[command(flatten)]
+    output: PlottedOutput,
+}
+
+pub(super) fn run(args: Args) -> Result<()> {
+    let mut plan: Plan = args.source.read()?;
+    if let Some(ground) = args.source.ground(args.ground.as_deref())? {
+        super::simulate::take(&mut plan.simulator, &ground, true);
+    }
+    plan.years = args.years.unwrap_or(plan.years);
+    plan.replicates = args.replicates.unwrap_or(plan.replicates);
+    let names = || plan.scenarios.iter().map(|scenario| scenario.name.as_str());
+    if let Some(unknown) = args.scenario.iter().find(|wanted| !names().any(|name| name == *wanted)) {
+        let remedy = format!("{}The scenarios are: {}.", suggestion(unknown, names()), names().collect::<Vec<_>>().join("; "));
+        return Err(Error::new(format!("there is no scenario \"{unknown}\""), remedy));
+    }
+    plan.scenarios.retain(|scenario| args.scenario.is_empty() || args.scenario.contains(&scenario.name));
+    plan.validate()?;
+    if args.source.print_parameters {
+        return print_parameters("Parameters for `lambi evaluate --parameters FILE`.", &plan);
+    }
+    let bar = print::progress("Simulating", plan.replicates * plan.scenarios.len());
+    let scenarios = evaluate::evaluate(&plan, args.seed, &|| bar.inc(1))?;
+    bar.finish_and_clear();
+    let result = json!({ "seed": args.seed, "scenarios": scenarios, "parameters": plan });
+    args.output.print(&result, || text(&plan, &scenarios), |_| figures::densities(&scenarios))
+}
+
+fn share(value: Option<f64>) -> String {
+    percent(value.unwrap_or(f64::NAN))
+}
+
+fn text(plan: &Plan, scenarios: &[Performance]) -> String {
+    let risk = |one: &Performance| {
+        [
+            one.name.clone(),
+            fixed(one.start_density_per_ha, 0),
+            fixed(one.end_density_per_ha, 0),
+            share(one.chance_of_falling_under_limit),
+            percent(one.end_under_limit),
+            percent(one.yield_over_msy),
+            percent(one.years_with_export),
+            share(one.depleted_but_allowed),
+            share(one.under_half_bmsy_but_allowed),
+        ]
+    };
+    let bias = |one: &Performance| {
+        let bias = &one.bias;
+        let [density, index, msy, status, z] =
+            [bias.density, bias.index, bias.msy, bias.b_bmsy, bias.catch_curve_z].map(share);
+        [one.name.clone(), density, index, msy, status, z, percent(one.fits_accepted)]
+    };
+    let headers =
+        ["Scenario", "Start", "End", "Falls", "Ends under", "Yield/MSY", "Open", "Wrongly open", "Open at low B"];
+    format!("{} replicates of {} years\n\n", plan.replicates, plan.years)
+        + &table(headers, scenarios.iter().map(risk))
+        + "Start, End: median adults per hectare. Falls: the chance that a stock above 56 per hectare ever falls under it.\n\
+           Open: the share of findings that were positive or conditional; Wrongly open, of those on a stock under\n\
+           56 per hectare; Open at low B, of those on a stock under half of Bmsy.\n\n\
+           Median error of each estimate\n"
+        + &table(["Scenario", "Density", "Index", "MSY", "B/Bmsy", "Catch-curve Z", "Fits accepted"], scenarios.iter().map(bias))
+}

@@ -1,0 +1,149 @@
+//! The command line: one file per command, which parses, calls and prints.
+
+mod check;
+mod clean;
+mod completions;
+mod cpue;
+mod density;
+mod design;
+mod diff;
+mod economics;
+mod effort;
+mod evaluate;
+mod growth;
+mod init;
+mod inspect;
+mod landings;
+mod mortality;
+mod print;
+mod production;
+mod repeated;
+mod reserves;
+mod rotate;
+mod run;
+mod scenario;
+mod schema;
+mod simulate;
+mod table;
+mod templates;
+mod trade;
+mod verify;
+mod yield_per_recruit;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+
+use crate::error::Result;
+
+/// From messy queen conch records to a CITES non-detriment finding
+#[derive(Debug, Parser)]
+#[command(version, after_help = "Example:\n  lambi init demo --demo\n  lambi run demo/pipeline.toml --out out")]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Debug, clap::Subcommand)]
+enum Command {
+    Init(Box<init::Args>),
+    Inspect(Box<inspect::Args>),
+    Clean(Box<clean::Args>),
+    Check(Box<check::Args>),
+    Run(Box<run::Args>),
+    Verify(Box<verify::Args>),
+    Diff(Box<diff::Args>),
+    Density(Box<density::Args>),
+    Design(Box<design::Args>),
+    Cpue(Box<cpue::Args>),
+    Effort(Box<effort::Args>),
+    Growth(Box<growth::Args>),
+    Mortality(Box<mortality::Args>),
+    YieldPerRecruit(Box<yield_per_recruit::Args>),
+    Production(Box<production::Args>),
+    Economics(Box<economics::Args>),
+    Trade(Box<trade::Args>),
+    Simulate(Box<simulate::Args>),
+    Rotate(Box<rotate::Args>),
+    Reserves(Box<reserves::Args>),
+    Evaluate(Box<evaluate::Args>),
+    Templates(Box<templates::Args>),
+    Schema(Box<schema::Args>),
+    Completions(Box<completions::Args>),
+}
+
+impl Command {
+    fn run(self) -> Result<()> {
+        match self {
+            Self::Init(args) => init::run(*args),
+            Self::Inspect(args) => inspect::run(*args),
+            Self::Clean(args) => clean::run(*args),
+            Self::Check(args) => check::run(*args),
+            Self::Run(args) => run::run(*args),
+            Self::Verify(args) => verify::run(*args),
+            Self::Diff(args) => diff::run(*args),
+            Self::Density(args) => density::run(*args),
+            Self::Design(args) => design::run(*args),
+            Self::Cpue(args) => cpue::run(*args),
+            Self::Effort(args) => effort::run(*args),
+            Self::Growth(args) => growth::run(*args),
+            Self::Mortality(args) => mortality::run(*args),
+            Self::YieldPerRecruit(args) => yield_per_recruit::run(*args),
+            Self::Production(args) => production::run(*args),
+            Self::Economics(args) => economics::run(*args),
+            Self::Trade(args) => trade::run(*args),
+            Self::Simulate(args) => simulate::run(*args),
+            Self::Rotate(args) => rotate::run(*args),
+            Self::Reserves(args) => reserves::run(*args),
+            Self::Evaluate(args) => evaluate::run(*args),
+            Self::Templates(args) => templates::run(*args),
+            Self::Schema(args) => schema::run(*args),
+            Self::Completions(args) => completions::run(*args),
+        }
+    }
+}
+
+/// Status 0 is success, 1 bad data or settings, and 2 bad usage.
+pub(crate) fn main() -> ExitCode {
+    // Windows gives the main thread 1 MiB, too little for the typesetter; the pool's threads get more.
+    const STACK_BYTES: usize = 32 << 20;
+    let _ = rayon::ThreadPoolBuilder::new().stack_size(STACK_BYTES).build_global();
+    let work = || match Cli::parse().command.run() {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            print::stderr(format_args!("error: {error}"));
+            ExitCode::FAILURE
+        }
+    };
+    match std::thread::Builder::new().stack_size(STACK_BYTES).spawn(work) {
+        Ok(thread) => thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
+        Err(_) => work(),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use clap::CommandFactory;
+
+    use super::*;
+
+    fn check_examples(command: &clap::Command) {
+        let help = command.get_after_help().map(ToString::to_string).unwrap_or_default();
+        let examples: Vec<&str> = help.lines().map(str::trim).filter(|line| line.starts_with("lambi ")).collect();
+        assert!(!examples.is_empty(), "{} has no example", command.get_name());
+        for example in examples {
+            let parts = example.split(" > ").next().unwrap().split('"').enumerate();
+            let words = parts.flat_map(|(i, part)| if i % 2 == 0 { part.split_whitespace().collect() } else { vec![part] });
+            if let Err(fault) = Cli::try_parse_from(words) {
+                panic!("{example}\n{fault}");
+            }
+        }
+        command.get_subcommands().for_each(check_examples);
+    }
+
+    #[test]
+    fn every_command_has_an_example_that_parses() {
+        Cli::command().debug_assert();
+        check_examples(&Cli::command());
+    }
+}

@@ -1,0 +1,26 @@
+//! `lambi templates`
+
+use std::path::PathBuf;
+
+use super::print;
+use crate::error::Result;
+use crate::pipeline::folder::write_new;
+use crate::report::templates;
+
+/// Write the report's layouts and wording to a folder, for editing
+#[derive(Debug, clap::Args)]
+#[command(after_help = "Example:\n  lambi templates our-templates")]
+pub(super) struct Args {
+    /// The folder; no file in it is replaced
+    folder: PathBuf,
+}
+
+pub(super) fn run(args: Args) -> Result<()> {
+    let files = templates::built_in().map(|(name, text)| (name, text.as_bytes().to_vec()));
+    write_new(&args.folder, &files.collect::<Vec<_>>())?;
+    print::stdout(&format!(
+        "Wrote the templates to {}.\nTo use them, name that folder as templates under [report] in the pipeline file.\n\
+         Delete the files that you do not edit, so that they follow later versions of lambi.",
+        args.folder.display()
+    ))
+}

@@ -1,0 +1,18 @@
+//! Plots of the closed-loop evaluation.
+
+use crate::pipeline::evaluate::{MATING_DENSITY, Performance};
+use crate::report::chart::{Chart, Figure};
+
+/// More lines than this cannot be told apart in grey.
+const LINES: usize = 4;
+
+pub(crate) fn densities(scenarios: &[Performance]) -> Vec<Figure> {
+    let figure = |(i, group): (usize, &[Performance])| {
+        let empty = Chart::new("Year of management", "Adults per hectare").whole_x();
+        let lines = group.iter().fold(empty, |chart, one| {
+            chart.line(&one.name, one.density_by_year.iter().enumerate().map(|(year, &density)| (year as f64, density)))
+        });
+        lines.level("Mating stops", MATING_DENSITY).figure(format!("density-{}", i + 1), "Median density of adults")
+    };
+    scenarios.chunks(LINES).enumerate().map(figure).collect()
+}

@@ -1,0 +1,60 @@
+//! The sections of the reports, in their order.
+
+mod biology;
+mod catch_rates;
+mod country;
+mod finding;
+mod methods;
+mod production;
+mod quality;
+mod quota;
+mod removals;
+mod repeated;
+mod species;
+mod summary;
+mod survey;
+mod trade;
+
+use super::Context;
+use super::document::Document;
+use crate::pipeline::results::GroundResult;
+use crate::wording::Wording;
+
+pub(super) struct Report<'a> {
+    /// The first page.
+    pub(super) front: Document<'a>,
+    pub(super) body: Document<'a>,
+}
+
+pub(super) fn of_ground<'a>(context: &Context<'a>, ground: &GroundResult) -> Report<'a> {
+    let (mut front, mut body) = (Document::new(context.words), Document::new(context.words));
+    finding::write(&mut front, context, ground);
+    species::write(&mut body, context, ground);
+    removals::write(&mut body, context, ground);
+    body.section("front.status_title");
+    survey::write(&mut body, context, ground);
+    catch_rates::write(&mut body, context, ground);
+    biology::write(&mut body, &ground.biology);
+    production::write(&mut body, context, ground);
+    quota::write(&mut body, context, ground);
+    country::write(&mut body, context, ground);
+    quality::write(&mut body, context, ground);
+    methods::write(&mut body, context, ground);
+    Report { front, body }
+}
+
+pub(super) fn of_country<'a>(context: &Context<'a>) -> Report<'a> {
+    let (mut front, mut body) = (Document::new(context.words), Document::new(context.words));
+    summary::findings(&mut front, context);
+    summary::removals(&mut body, context);
+    Report { front, body }
+}
+
+/// A country's own names for grades stay as it wrote them.
+fn grade_label(name: &str, words: &Wording) -> String {
+    match (name, name.strip_suffix('%').and_then(|number| number.parse::<f64>().ok())) {
+        ("live" | "dirty", _) => words.label("grade_name", name),
+        (_, Some(percent)) => words.say(&crate::note::note!("grade_name.clean", share = percent / 100.0)),
+        _ => name.to_owned(),
+    }
+}

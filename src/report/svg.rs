@@ -1,0 +1,173 @@
+//! Lays a chart out as SVG: its ranges, margins, titles and legend.
+
+use plotters::prelude::*;
+use plotters::style::text_anchor::HPos;
+
+use super::axis::{Axis, extent};
+use super::canvas::{Canvas, LETTER_WIDTH, LINE_HEIGHT, Pixel, SWATCH_WIDTH, bar_gap, width_of};
+use super::chart::{Chart, Layer, Marks, Point};
+use crate::wording::Wording;
+
+/// Lengths are tenths of a millimetre on the printed page.
+const FULL_WIDTH: i32 = 1660;
+const HALF_WIDTH: i32 = 810;
+const PLOT_HEIGHT: i32 = 420;
+const MAP_HEIGHT: i32 = 640;
+
+pub(crate) fn draw(chart: &Chart, words: &Wording) -> String {
+    draw_at(chart, FULL_WIDTH, words)
+}
+
+/// For two charts side by side.
+pub(super) fn draw_half(chart: &Chart, words: &Wording) -> String {
+    draw_at(chart, HALF_WIDTH, words)
+}
+
+fn shortened(text: &str, width: i32) -> String {
+    let most = (width / LETTER_WIDTH).max(3) as usize;
+    if text.chars().count() <= most { text.to_owned() } else { text.chars().take(most - 1).chain(['…']).collect() }
+}
+
+/// At most three lines, broken between words.
+fn wrapped(text: &str, width: i32) -> Vec<String> {
+    let mut lines: Vec<String> = Vec::new();
+    for word in text.split(' ') {
+        let is_full = lines.len() == 3;
+        match lines.last_mut() {
+            Some(line) if is_full || width_of(line) + width_of(word) + LETTER_WIDTH <= width => *line += &format!(" {word}"),
+            _ => lines.push(word.to_owned()),
+        }
+    }
+    lines.iter().map(|line| shortened(line, width)).collect()
+}
+
+fn values(marks: &Marks) -> Vec<Point> {
+    match marks {
+        Marks::Line(points) | Marks::Points(points) | Marks::Cloud(points) | Marks::Bars(points) => points.clone(),
+        Marks::Band(spans) | Marks::Whiskers(spans) => spans.iter().flat_map(|&(x, low, high)| [(x, low), (x, high)]).collect(),
+        Marks::Level(y) => vec![(f64::NAN, *y)],
+        Marks::Upright(x) => vec![(*x, f64::NAN)],
+    }
+}
+
+fn ranges(chart: &Chart, aspect: f64) -> [(f64, f64); 2] {
+    let all: Vec<Point> = chart.layers.iter().flat_map(|layer| values(&layer.marks)).collect();
+    let x = extent(all.iter().map(|point| point.0));
+    let y = extent(all.iter().map(|point| point.1).chain((!chart.free_y && !chart.map).then_some(0.0)));
+    let gaps = chart.layers.iter().filter_map(|layer| match &layer.marks {
+        Marks::Bars(points) => Some(0.6 * if chart.whole_x { 1.0 } else { bar_gap(points) }),
+        _ => None,
+    });
+    let (mut x_pad, mut y_pad) = (gaps.fold(0.03 * (x.1 - x.0), f64::max), 0.06 * (y.1 - y.0));
+    if chart.map {
+        let shrink = ((y.0 + y.1) / 2.0).to_radians().cos().max(0.1);
+        let height = 1.15 * (y.1 - y.0).max((x.1 - x.0) * shrink / aspect);
+        (x_pad, y_pad) = ((height * aspect / shrink - (x.1 - x.0)) / 2.0, (height - (y.1 - y.0)) / 2.0);
+    }
+    [(x.0 - x_pad, x.1 + x_pad), (if y.0 == 0.0 && !chart.map { 0.0 } else { y.0 - y_pad }, y.1 + y_pad)]
+}
+
+/// Each layer's number among those of its kind, which picks its colour, dash and marker.
+fn styles(layers: &[Layer]) -> Vec<usize> {
+    let family = |layer: &Layer| match layer.marks {
+        Marks::Level(_) | Marks::Upright(_) => std::mem::discriminant(&Marks::Level(0.0)),
+        ref marks => std::mem::discriminant(marks),
+    };
+    let style = |(i, layer): (usize, &Layer)| {
+        let is_distinct = |earlier: &&Layer| family(earlier) == family(layer) && (!earlier.label.is_empty() || !layer.label.is_empty());
+        layers[..i].iter().filter(is_distinct).count()
+    };
+    layers.iter().enumerate().map(style).collect()
+}
+
+fn draw_at(chart: &Chart, width: i32, words: &Wording) -> String {
+    let plot_height = if chart.map { MAP_HEIGHT } else { PLOT_HEIGHT };
+    let y_title = wrapped(&chart.y_label, plot_height + 60);
+    // The margin depends on the labels and, on a map, the labels on the margin: twice round settles both.
+    let (mut left, right, top) = (200, width - 30, 34);
+    let mut axes = None;
+    for _ in 0..2 {
+        let [x, y] = ranges(chart, f64::from(right - left) / f64::from(plot_height));
+        let y = Axis::of_numbers(y, 6, words);
+        left = y_title.len() as i32 * LINE_HEIGHT + y.ticks.iter().map(|tick| width_of(&tick.1)).max().unwrap_or(0) + 36;
+        axes = Some((x, y));
+    }
+    let Some((x_range, y)) = axes else { return String::new() };
+    let room = |label_width: i32| ((right - left) / (label_width + 50)).clamp(2, 12) as usize;
+    let x = match chart.categories.as_slice() {
+        [] if chart.whole_x => Axis::of_years(x_range, room(60)),
+        [] => {
+            let widest = Axis::of_numbers(x_range, 8, words).ticks.iter().map(|tick| width_of(&tick.1)).max();
+            Axis::of_numbers(x_range, room(widest.unwrap_or(0)), words)
+        }
+        names => Axis::of_names(names, ((right - left) / 110) as usize),
+    };
+    let slot = if chart.categories.is_empty() { width } else { (right - left) / x.ticks.len().max(1) as i32 - 6 };
+    let tick_lines: Vec<Vec<String>> = x.ticks.iter().map(|tick| wrapped(&tick.1, slot)).collect();
+    let bottom = top + plot_height;
+    let title_at = bottom + 38 + LINE_HEIGHT * tick_lines.iter().map(Vec::len).max().unwrap_or(1) as i32;
+    let x_title = wrapped(&chart.x_label, right - left);
+    let legend_at = title_at + x_title.len() as i32 * LINE_HEIGHT + 10;
+    let legend = legend_places(chart, width, legend_at);
+    let height = legend.last().map_or(legend_at - 22, |(_, place)| place.1 + 26);
+
+    let mut svg = String::new();
+    let area = SVGBackend::with_string(&mut svg, (width as u32, height as u32)).into_drawing_area();
+    let canvas = Canvas { area, x, y, corners: [(left, top), (right, bottom)] };
+    canvas.polygon(vec![(0, 0), (width, 0), (width, height), (0, height)], WHITE.filled());
+    canvas.axes(&tick_lines);
+    for (i, line) in y_title.iter().enumerate() {
+        canvas.text(line, (18 + i as i32 * LINE_HEIGHT, (top + bottom) / 2), HPos::Center, FontTransform::Rotate270);
+    }
+    for (i, line) in x_title.iter().enumerate() {
+        canvas.text(line, ((left + right) / 2, title_at + i as i32 * LINE_HEIGHT), HPos::Center, FontTransform::None);
+    }
+    let styles = styles(&chart.layers);
+    let is_fill = |layer: &Layer| matches!(layer.marks, Marks::Band(_) | Marks::Bars(_) | Marks::Cloud(_));
+    for beneath in [true, false] {
+        let layers = chart.layers.iter().zip(&styles).filter(|(layer, _)| is_fill(layer) == beneath);
+        layers.for_each(|(layer, &style)| canvas.marks(&layer.marks, style, chart.whole_x));
+    }
+    for (i, (x, y)) in legend {
+        canvas.swatch(&chart.layers[i].marks, styles[i], (x, y));
+        let label = shortened(&chart.layers[i].label, width - SWATCH_WIDTH - 30);
+        canvas.text(&label, (x + SWATCH_WIDTH + 12, y), HPos::Left, FontTransform::None);
+    }
+    drop(canvas);
+    svg
+}
+
+/// (layer, where its entry starts), in centred rows.
+fn legend_places(chart: &Chart, width: i32, top: i32) -> Vec<(usize, Pixel)> {
+    let mut rows: Vec<Vec<(usize, i32)>> = Vec::new();
+    let taken = |row: &[(usize, i32)]| row.iter().map(|entry| entry.1).sum::<i32>();
+    for (i, layer) in chart.layers.iter().enumerate() {
+        if layer.label.is_empty() || chart.layers[..i].iter().any(|earlier| earlier.label == layer.label) {
+            continue;
+        }
+        let needed = (SWATCH_WIDTH + 30 + width_of(&layer.label)).min(width);
+        match rows.last_mut() {
+            Some(row) if taken(row) + needed <= width => row.push((i, needed)),
+            _ => rows.push(vec![(i, needed)]),
+        }
+    }
+    let mut places = Vec::new();
+    for (line, row) in rows.iter().enumerate() {
+        let start = (width - taken(row)) / 2 + 8;
+        places.extend((0..row.len()).map(|i| (row[i].0, (start + taken(&row[..i]), top + line as i32 * LINE_HEIGHT))));
+    }
+    places
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn labels_stay_text_and_odd_values_are_left_out() {
+        let points = [(1.0, f64::NAN), (2.0, f64::INFINITY), (3.0, 5.0)];
+        let svg = draw(&Chart::new("<script>&\u{1}", "y").line("<b>", points), Wording::english());
+        assert!(svg.contains("&lt;script&gt;&amp;") && svg.trim_end().ends_with("</svg>"));
+        assert!(!svg.contains("<b>") && !svg.contains("NaN") && !svg.contains('\u{1}'));
+    }
+}
