@@ -3,6 +3,7 @@
 //! Cleaning this workbook must count its first sheets and nothing else, which shapes the other two.
 
 use std::io::{self, Write};
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
 
 use chrono::NaiveDate;
@@ -46,7 +47,10 @@ fn longest<'a>(texts: impl Iterator<Item = &'a str>) -> usize {
 
 /// Rows pass through temporary files in `scratch`, so memory does not grow with them.
 pub(crate) fn write(cleaned: &Cleaned, file: impl Write + Send, scratch: &Path) -> io::Result<()> {
-    let written = build(cleaned, scratch).and_then(|mut workbook| workbook.save_to_writer(file));
+    // The library panics when a temporary file cannot be written.
+    let save = AssertUnwindSafe(|| build(cleaned, scratch).and_then(|mut workbook| workbook.save_to_writer(file)));
+    let written = catch_unwind(save)
+        .map_err(|_| io::Error::new(io::ErrorKind::StorageFull, "a temporary file failed; the disk may be full"))?;
     written.map_err(|error| match error {
         XlsxError::IoError(cause) | XlsxError::ZipError(zip::result::ZipError::Io(cause)) => cause,
         other => io::Error::other(other.to_string()),
