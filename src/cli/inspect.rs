@@ -147,7 +147,7 @@ fn describe_table(found: &TableRecord) -> String {
     )
 }
 
-/// The settings in force and what the files prove. What is still asked, or only inferred, is a comment.
+/// The settings in force. What was found stays a comment, lest one file's evidence answer for files added later.
 fn block(source: &Source, sheets: &[SheetRecord]) -> String {
     let settings = json!(source);
     let given = settings.as_object().into_iter().flatten().filter(|(_, value)| !value.is_null());
@@ -159,15 +159,14 @@ fn block(source: &Source, sheets: &[SheetRecord]) -> String {
         only(decisions.map(|decision| decision.choice.as_str()))
     };
     for (flag, key, example) in ANSWERS.into_iter().filter(|(_, key, _)| settings[*key].is_null()) {
-        // One file's evidence must not answer for another, so a question comes first.
         if sheets.iter().flat_map(|sheet| &sheet.questions).any(|question| question.remedy.contains(flag)) {
             lines.push(format!("# {key} = {example}  # to answer: this is only an example"));
             continue;
         }
         lines.extend(match key {
-            "date_order" | "decimal" => {
-                agreed(key).filter(|choice| *choice != "both").map(|choice| format!("{key} = \"{choice}\""))
-            }
+            "date_order" | "decimal" => agreed(key)
+                .filter(|choice| *choice != "both")
+                .map(|choice| format!("# {key} = \"{choice}\"  # as found")),
             "wide" => agreed(key).map(|by| format!("# wide = {{ by = \"{by}\" }}  # as found")),
             "columns" => common_roles(&tables).map(|roles| format!("# columns = {}  # as found", inline(&roles))),
             _ => None,

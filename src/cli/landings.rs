@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
-use super::table::TableArgs;
+use super::table::{TableArgs, pair};
 use crate::error::{Error, Result};
 use crate::ingest::audit::Kind;
 use crate::ingest::corrections;
@@ -78,13 +78,6 @@ pub(super) struct LandingsArgs {
     pipeline: Option<PathBuf>,
 }
 
-fn pair(text: &str) -> std::result::Result<(String, String), &'static str> {
-    match text.rsplit_once('=').map(|(name, meaning)| (name.trim(), meaning.trim())) {
-        Some((name, meaning)) if !name.is_empty() && !meaning.is_empty() => Ok((name.to_owned(), meaning.to_owned())),
-        _ => Err("write a name, =, and what it means, all between one pair of quotes"),
-    }
-}
-
 fn year(text: &str) -> std::result::Result<i32, String> {
     let known = crate::limits::YEARS;
     let year = text.trim().parse::<i32>().ok().filter(|year| known.contains(year));
@@ -115,9 +108,12 @@ impl LandingsArgs {
         let mut reader = Reader::new(self.rules(&pipeline, strict)?, base);
         (reader.outputs, reader.keeps_digests) = (outputs, true);
         // The reader starts its paths at `base`, and those of flags start at the working folder.
-        let from_base = |path: &Path| match base == Path::new(".") {
-            true => Ok(text_of(path.strip_prefix(".").unwrap_or(path))),
-            false => std::path::absolute(path).map(|path| text_of(&path)).map_err(|cause| Error::reading(path, &cause)),
+        let from_base = |path: &Path| match path.strip_prefix(base) {
+            Ok(within) => Ok(text_of(within)),
+            Err(_) if base == Path::new(".") => Ok(text_of(path)),
+            Err(_) => {
+                std::path::absolute(path).map(|path| text_of(&path)).map_err(|cause| Error::reading(path, &cause))
+            }
         };
         if let Some(path) = &self.pipeline {
             reader.attach(&from_base(path)?)?;
