@@ -149,7 +149,7 @@ pub(crate) fn sensitivity(evidence: &Evidence, limits: &Thresholds) -> Vec<Sensi
         rows.push(Sensitivity { assumption, outcome, sustainable_catch_kg, export_quota_kg });
     };
     let scale = |evidence: &mut Evidence, biomass: f64, density: f64| {
-        for survey in &mut evidence.survey {
+        if let Some(survey) = &mut evidence.survey {
             (survey.biomass_kg, survey.density, survey.lower_95) = (
                 survey.biomass_kg.map(|kg| kg * biomass),
                 survey.density * density,

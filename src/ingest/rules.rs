@@ -60,7 +60,7 @@ impl Rules {
             let date = date.map_err(|_| {
                 Error::new(format!("closed_season holds \"{text}\""), "Write the month and the day: \"06-01\".")
             })?;
-            Ok((chrono::Datelike::month(&date) as u8, chrono::Datelike::day(&date) as u8))
+            Ok::<_, Error>((chrono::Datelike::month(&date) as u8, chrono::Datelike::day(&date) as u8))
         };
         if let Some(month) = cleaning.season_start_month {
             within("season_start_month", month.into(), 1.0, 12.0)?;

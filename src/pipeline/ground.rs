@@ -1,6 +1,6 @@
 //! The stages for one ground, in order, on records in memory.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::biology::{self, BiologyInput};
 use super::production::{ProductionSettings, SurveyUse};
@@ -9,12 +9,12 @@ use super::settings::{GroundSettings, Pipeline};
 use crate::finding;
 use crate::finding::evidence::{Evidence, FitEvidence, SurveyEvidence};
 use crate::models::production::{self, Problem, Production, Request, Series};
-use crate::models::survey::biomass::{self, Adults, Estimate};
+use crate::models::survey::biomass::{self, Adults};
 use crate::models::survey::change::{self, Trend};
 use crate::models::survey::{ADULT_LIP_MM, Survey, design};
 use crate::models::{cpue, effort};
 use crate::note::{Fitted, Note, note, year_ranges};
-use crate::records::{Sample, Specimen, TagPeriod, Trips};
+use crate::records::{Sample, TagPeriod, Trips};
 
 const TARGET_CV: f64 = 0.2;
 /// The names of the series that a run makes itself.
@@ -78,6 +78,10 @@ pub(crate) fn assess(data: &GroundData, ground: &GroundSettings, pipeline: &Pipe
     let fitted = stages.production(&indices);
     let (production, filled_landings) =
         stages.kept(fitted).map_or((None, Vec::new()), |(fit, filled)| (Some(fit), filled));
+    let zeros = indices.iter().flat_map(|(_, years)| years).filter(|year| year.1 <= 0.0).map(|year| year.0);
+    let fruitless = cpue.iter().flat_map(|cpue| &cpue.index).filter(|year| year.trips > 0 && year.positives == 0);
+    let zeros = year_ranges(zeros.chain(fruitless.map(|year| year.year)).collect::<BTreeSet<_>>());
+    stages.gaps.extend((!zeros.is_empty()).then(|| note!("gap.zero_index", years = zeros)));
     let mut biology = biology::assess(&BiologyInput {
         growth: ground.growth.as_ref().or(pipeline.growth.as_ref()),
         catch_curve: &pipeline.catch_curve,
@@ -94,6 +98,8 @@ pub(crate) fn assess(data: &GroundData, ground: &GroundSettings, pipeline: &Pipe
         .as_ref()
         .filter(|curve| curve.usable && curve.year.is_none_or(|year| limits.is_current(year, data_year)));
     stages.gaps.extend((curve.is_none() && biology.catch_curve.is_some()).then(|| note!("gap.catch_curve")));
+    stages.gaps.extend(curve.filter(|curve| curve.year.is_none()).map(|_| note!("gap.undated_weights")));
+    let unreported_kg = stages.unreported(production.as_ref());
     let in_window = |year: i32| f64::from(data_year - year) < limits.trend_years;
     let index_trend = |(_, years): &(&str, Vec<(i32, f64)>)| {
         Trend::of(
@@ -110,7 +116,7 @@ pub(crate) fn assess(data: &GroundData, ground: &GroundSettings, pipeline: &Pipe
         set_aside_share: data.set_aside_share,
         filled_for_fit: filled_landings.iter().map(|(year, _)| *year).collect(),
         domestic_kg: ground.domestic_kg,
-        unreported_kg: ground.unreported_kg,
+        unreported_kg,
         proposed_export_kg: ground.proposed_export_kg,
         survey: data.surveys.last().map(|survey| survey_evidence(survey, adults.as_ref())),
         fit: production.as_ref().map(|fit| FitEvidence {
@@ -182,20 +188,10 @@ impl Stages<'_> {
         );
     }
 
-    /// A stated figure wins over a sample. Shells of the survey's own year are used if there are any, and else all.
     fn adults_of(&self, survey: &Survey) -> Option<Adults> {
         let lip = self.pipeline.survey.as_ref().and_then(|survey| survey.adult_lip_mm).unwrap_or(ADULT_LIP_MM);
-        let all = &self.data.shells.specimens;
-        let of_year: Vec<Specimen> =
-            all.iter().filter(|specimen| specimen.year == Some(survey.year)).cloned().collect();
-        let sampled =
-            |estimate: fn(&[Specimen], f64) -> Option<Estimate>| estimate(&of_year, lip).or_else(|| estimate(all, lip));
-        let fraction = self.ground.adult_fraction.map(Estimate::stated).or_else(|| sampled(biomass::adult_fraction));
-        biomass::adults(
-            survey,
-            fraction,
-            self.ground.mean_adult_weight_g.map(Estimate::stated).or_else(|| sampled(biomass::adult_weight)),
-        )
+        let stated = (self.ground.adult_fraction, self.ground.mean_adult_weight_g);
+        biomass::adults_from(survey, stated, &self.data.shells.specimens, lip)
     }
 
     fn adults(&mut self) -> Option<Adults> {
@@ -207,12 +203,32 @@ impl Stages<'_> {
                 .filter(|fraction| fraction.se.is_none())
                 .map(|fraction| note!("gap.fraction", share = fraction.value)),
         );
+        let is_sampled = [adults.fraction, adults.mean_weight_g].iter().flatten().any(|one| one.animals.is_some());
+        let years = || self.data.shells.specimens.iter().filter_map(|specimen| specimen.year);
+        if is_sampled && years().count() > 0 && !years().any(|year| year == survey.year) {
+            self.gaps.push(note!("gap.other_shells", years = year_ranges(years().collect::<BTreeSet<_>>())));
+        }
         Some(adults)
+    }
+
+    fn production_settings(&self) -> &ProductionSettings {
+        self.ground.production.as_ref().unwrap_or(&self.pipeline.production)
+    }
+
+    /// Raising the catch raises MSY, so the catch that it supposes hidden must come off the quota too.
+    fn unreported(&mut self, fit: Option<&Production>) -> Option<f64> {
+        let factor = self.production_settings().raise_catch.filter(|&factor| factor > 1.0 && fit.is_some());
+        let Some(factor) = factor else { return self.ground.unreported_kg };
+        let recent: Vec<f64> = self.data.landings.iter().rev().take(3).map(|year| year.clean_kg).collect();
+        let stated = self.ground.unreported_kg.unwrap_or(0.0);
+        let hidden = ((factor - 1.0) * (crate::stats::summary::mean(&recent) + stated)).ceil();
+        self.gaps.push(note!("gap.raised", factor = factor, kg = hidden));
+        Some(stated + hidden)
     }
 
     /// The fit, and the years whose landings were interpolated for it.
     fn production(&self, indices: &[(&str, Vec<(i32, f64)>)]) -> Fitted<(Production, Vec<(i32, f64)>)> {
-        let settings = self.ground.production.as_ref().unwrap_or(&self.pipeline.production);
+        let settings = self.production_settings();
         let recorded: BTreeMap<i32, f64> = self.data.landings.iter().map(|year| (year.year, year.clean_kg)).collect();
         let Some(&first) = recorded.keys().next() else { return Err(note!("skipped.no_landings")) };
         let years = first..=self.pipeline.assessment.data_year;

@@ -21,7 +21,7 @@ use crate::quantities::KG_PER_LB;
 use crate::report::{self, tables};
 
 /// Lower-case ASCII with single hyphens, unlike any name in `taken` and any that Windows reserves.
-fn folder_name(name: &str, taken: &[String]) -> String {
+pub(crate) fn folder_name(name: &str, taken: &[String]) -> String {
     let plain = deunicode::deunicode(name).to_lowercase();
     let mut slug =
         plain.split(|c: char| !c.is_ascii_alphanumeric()).filter(|part| !part.is_empty()).collect::<Vec<_>>().join("-");

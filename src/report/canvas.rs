@@ -117,7 +117,7 @@ impl Canvas<'_> {
     fn marker(&self, (x, y): Pixel, style: usize) {
         let colour = COLOURS[style % COLOURS.len()];
         let offsets: &[Pixel] = match style % 5 {
-            0 => return _ = self.area.draw(&Circle::new((x, y), 7, colour.filled())),
+            0 => return drop(self.area.draw(&Circle::new((x, y), 7, colour.filled()))),
             1 => &[(0, -11), (10, 7), (-10, 7), (0, -11)],
             2 => &[(-8, -8), (8, -8), (8, 8), (-8, 8), (-8, -8)],
             3 => &[(0, -12), (11, 0), (0, 12), (-11, 0), (0, -12)],

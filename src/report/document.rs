@@ -109,7 +109,10 @@ impl<'a> Document<'a> {
 
     /// As `table`, with headers already worded.
     pub(crate) fn wide_table(&mut self, caption: &Note, headers: Vec<String>, rows: Vec<Vec<String>>) {
-        let is_number = |cell: &String| cell.chars().filter(|c| c.is_alphabetic()).count() <= 2;
+        let is_number = |cell: &String| {
+            let letters = cell.chars().filter(|c| c.is_alphabetic()).count();
+            letters == 0 || (letters <= 3 && cell.contains(|c: char| c.is_ascii_digit()))
+        };
         let numeric =
             (0..headers.len()).map(|i| i > 0 && rows.iter().filter_map(|row| row.get(i)).all(is_number)).collect();
         if !rows.is_empty() {

@@ -8,7 +8,7 @@ mod document;
 pub(crate) mod figures;
 pub(crate) mod pdf;
 mod review;
-mod sections;
+pub(crate) mod sections;
 pub(crate) mod svg;
 pub(crate) mod tables;
 pub(crate) mod templates;

@@ -157,7 +157,7 @@ mod tests {
     #[test]
     fn every_key_in_the_source_has_a_sentence() {
         let sentences = &Wording::english().sentences;
-        let sections: BTreeSet<&str> = sentences.keys().filter_map(|key| key.split('.').next()).collect();
+        
         let pattern = Path::new(&glob::Pattern::escape(env!("CARGO_MANIFEST_DIR"))).join("src/**/*.rs");
         let mut found = 0;
         for file in glob::glob(pattern.to_str().unwrap()).unwrap().flatten() {
@@ -167,7 +167,7 @@ mod tests {
                 let Some(key) = call.trim_start().strip_prefix('"').and_then(|tail| tail.split('"').next()) else {
                     continue;
                 };
-                if key.split_once('.').is_some_and(|(section, _)| sections.contains(section) || !key.contains(' ')) {
+                if key.contains('.') && key.chars().all(|c| c.is_ascii_alphanumeric() || "._".contains(c)) {
                     found += 1;
                     assert!(sentences.contains_key(key), "{key} in {}", file.display());
                 }

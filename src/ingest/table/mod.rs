@@ -14,7 +14,7 @@ pub(crate) use cells::{Coded, Labels, Numbers, Reading};
 pub(crate) use facts::Facts;
 pub(crate) use header::{Column, Schema};
 pub(crate) use rows::find;
-pub(crate) use times::{Time, Times};
+pub(crate) use times::Time;
 
 use self::roles::Role;
 use super::audit::{Audit, Decision, Fate, Fault, Kind, Origin};
@@ -23,7 +23,7 @@ use super::reader::Ledger;
 use super::rules::Rules;
 use super::source::Source;
 use crate::error::{Error, Result};
-use crate::names::{key, suggestion};
+use crate::names::{any_among, key, suggestion};
 use crate::note::some_of;
 
 /// What a table is read with.
@@ -185,6 +185,16 @@ impl Table<'_> {
             .any(|header| self.named(header).is_ok_and(|found| found.is_some_and(|found| found.index == column.index)))
     }
 
+    /// Spanish has one word for length and longitude. Next to a latitude, and not in metres, it is the coordinate.
+    fn rank(&self, column: &Column, role: Role) -> Option<usize> {
+        let words = column.own_words();
+        let is_beside = |other: &Column| other.index.abs_diff(column.index) == 1 && other.rank(roles::LATITUDE).is_some();
+        let is_coordinate = words.first().is_some_and(|word| word == "longitud")
+            && !any_among(words, "m metros mm cm ft transecto concha")
+            && self.columns.iter().any(is_beside);
+        if is_coordinate { (role == roles::LONGITUDE).then_some(0) } else { column.rank(role) }
+    }
+
     pub(crate) fn column(&self, role: Role) -> Result<Option<&Column>> {
         if let Some(mapped) = self.mapped(role.name)? {
             return Ok(mapped);
@@ -192,7 +202,7 @@ impl Table<'_> {
         let ranked: Vec<(usize, &Column)> = self
             .columns
             .iter()
-            .filter_map(|column| Some((column.rank(role)?, column)))
+            .filter_map(|column| Some((self.rank(column, role)?, column)))
             .filter(|(_, column)| !self.is_mapped(column))
             .collect();
         let best = ranked.iter().map(|(rank, _)| *rank).min();

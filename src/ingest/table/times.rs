@@ -92,7 +92,7 @@ impl<'t> Table<'t> {
             })
         });
         let date =
-            date.filter(|_| days_as_dates.is_none()).map(|column| Ok((column, self.dates(column)?))).transpose()?;
+            date.filter(|_| days_as_dates.is_none()).map(|column| self.dates(column).map(|dates| (column, dates))).transpose()?;
         Ok(Times {
             table: self,
             date,

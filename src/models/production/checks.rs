@@ -12,7 +12,7 @@ use crate::stats::summary::{extremes, finite};
 const AGREEING_STARTS: usize = 3;
 const LEAST_CONTRAST: f64 = 1.5;
 const MOST_RHO: f64 = 0.2;
-/// lambi's own range for conch: half to twice the Fmsy of 0.1 to 0.3 that published fits span.
+/// lambi's own range for conch: from a sixth of the default adult M to twice it.
 const PLAUSIBLE_FMSY: std::ops::RangeInclusive<f64> = 0.05..=0.6;
 
 /// The p of the F test against a constant index.

@@ -132,7 +132,7 @@ fn tagging(page: &mut Document, result: &Tagging) {
     page.say(&sentences);
     let row = |one: &PeriodFit| {
         let (effort, recovered) = (words.exact(one.effort), words.exact(one.recovered));
-        [one.period.to_string(), effort, recovered, words.fixed(one.f, 2), interval(words, one.f_ci95)]
+        [one.period.to_string(), effort, recovered, words.significant(one.f, 2), super::survey::interval(one.f_ci95, words)]
     };
     let headers = ["tagging.period", "tagging.effort", "tagging.recovered", "catch_curve.fishing", "mortality.ci95"];
     page.table(&note!("tagging.table"), headers, result.periods.iter().map(row));

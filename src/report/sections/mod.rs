@@ -9,7 +9,7 @@ mod production;
 mod quality;
 mod quota;
 mod removals;
-mod repeated;
+pub(crate) mod repeated;
 mod species;
 mod summary;
 mod survey;

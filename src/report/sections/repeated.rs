@@ -61,7 +61,7 @@ pub(crate) fn pair_row(years: &[i32], pair: &Pair, words: &Wording) -> [String; 
     [year(pair.first), year(pair.second), words.fixed(pair.difference, 1), interval, p_value(pair.p, words)]
 }
 
-fn p_value(p: Option<f64>, words: &Wording) -> String {
+pub(super) fn p_value(p: Option<f64>, words: &Wording) -> String {
     if p.is_some_and(|p| p < 0.001) { format!("<{}", words.fixed(0.001, 3)) } else { words.optional(p, 3) }
 }
 
