@@ -1,8 +1,9 @@
 //! The one error type: what is wrong, where, and what to do about it.
 
-use std::fmt;
-use std::io;
+use std::cell::Cell;
 use std::path::Path;
+use std::sync::Once;
+use std::{fmt, io, panic};
 
 use crate::note::Note;
 
@@ -88,4 +89,22 @@ pub(crate) fn positive(name: &str, value: f64) -> Result<f64> {
         return Ok(value);
     }
     Err(Error::new(format!("{name} is {value}"), "Give a number above 0."))
+}
+
+/// Runs a library that panics on a damaged file or a full disk, without its message reaching the user.
+pub(crate) fn unless_it_panics<T>(work: impl FnOnce() -> T) -> Option<T> {
+    thread_local!(static IS_EXPECTED: Cell<bool> = const { Cell::new(false) });
+    static HOOK: Once = Once::new();
+    HOOK.call_once(|| {
+        let usual = panic::take_hook();
+        panic::set_hook(Box::new(move |info| {
+            if !IS_EXPECTED.get() {
+                usual(info);
+            }
+        }));
+    });
+    let before = IS_EXPECTED.replace(true);
+    let outcome = panic::catch_unwind(panic::AssertUnwindSafe(work));
+    IS_EXPECTED.set(before);
+    outcome.ok()
 }

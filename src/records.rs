@@ -81,10 +81,6 @@ pub(crate) struct Factor {
 
 impl Factor {
     pub(crate) const MISSING: u32 = u32::MAX;
-
-    pub(crate) fn level(&self, trip: usize) -> Option<&str> {
-        self.levels.get(self.codes[trip] as usize).map(String::as_str)
-    }
 }
 
 /// Trips by column. A missing number is NaN.

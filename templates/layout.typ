@@ -3,10 +3,24 @@
 #let accent = rgb("#124366")
 #let pale = rgb("#edf2f6")
 
-// Lets a very long word, such as a file name, break instead of leaving the page.
-#let breakable(words) = words.replace(regex("\S{32,}"), found => found.text.clusters().join("\u{200b}"))
+#let long-word = regex("\S{32,}")
+#let quantity = regex("\d (kg|g|mm|ha)\b")
+#let digest = regex("^[0-9a-f]{64}$")
 
-#let cell(words) = if words.match(regex("^[0-9a-f]{64}$")) != none {
+// A very long word, such as a file name, may break rather than leave the page; a number keeps its unit.
+#let breakable(words) = if words.len() < 12 { words } else {
+  words
+    .replace(long-word, found => found.text.clusters().join("\u{200b}"))
+    .replace(quantity, found => found.text.replace(" ", "\u{a0}"))
+}
+
+#let with-latin(words) = {
+  show regex("(Aliger|Strombus) gigas"): emph
+  words
+}
+#let prose(words) = if words.contains(" gigas") { with-latin(breakable(words)) } else { breakable(words) }
+
+#let cell(words) = if words.len() == 64 and digest in words {
   text(font: "DejaVu Sans Mono", size: 6.6pt, words)
 } else {
   breakable(words)
@@ -15,8 +29,8 @@
 #let data-table(item) = {
   let longest = range(item.headers.len()).map(i => calc.max(..item.rows.map(row => row.at(i).len())))
   // The column with the longest prose takes the room that is left.
-  let prose = if calc.max(..longest) > 64 { longest.position(n => n == calc.max(..longest)) }
-  let width(i) = if i == prose { 1fr } else if prose != none and longest.at(i) > 26 and longest.at(i) != 64 { 24% } else { auto }
+  let widest = if calc.max(..longest) > 64 { longest.position(n => n == calc.max(..longest)) }
+  let width(i) = if i == widest { 1fr } else if widest != none and longest.at(i) > 26 and longest.at(i) != 64 { 24% } else { auto }
   show figure: set block(breakable: item.rows.len() > 12, above: 1.2em, below: 1.2em)
   figure(kind: table, supplement: data.labels.table, caption: item.caption, {
     set text(size: 0.88em)
@@ -24,7 +38,8 @@
     table(
       columns: range(item.headers.len()).map(width),
       align: (x, y) => (if item.numeric.at(x) { right } else { left }) + (if y == 0 { bottom } else { top }),
-      inset: (x: 0.6em, y: 0.42em),
+      // A long series is set in pairs of columns, each with the same headers.
+      inset: (x, y) => (y: 0.42em, right: 0.6em, left: if x > 0 and item.headers.at(x) == item.headers.first() { 3em } else { 0.6em }),
       stroke: (x, y) => (bottom: if y == 0 or y == item.rows.len() { 0.6pt + accent } else { 0.3pt + luma(210) }),
       fill: (x, y) => if y == 0 { pale },
       table.header(..item.headers.map(header => strong(header))),
@@ -63,11 +78,11 @@
   } else if item.kind == "label" {
     block(sticky: true, below: 0.6em, strong(item.text))
   } else if item.kind == "paragraph" {
-    par(breakable(item.text))
+    par(prose(item.text))
   } else if item.kind == "gap" {
     block(width: 100%, breakable: false, inset: (x: 0.8em, y: 0.55em), fill: luma(244), stroke: (left: 2pt + luma(90)), item.text)
   } else if item.kind == "list" {
-    list(..item.items.map(breakable))
+    list(..item.items.map(prose))
   } else if item.kind == "table" {
     data-table(item)
   } else if item.kind == "figures" {
@@ -86,7 +101,7 @@
       par(text(size: 1.1em, strong(breakable(data.country)) + if data.authority != none { " · " + breakable(data.authority) }))
       par(text(size: 2.1em, weight: "bold", fill: accent, data.title))
       par(text(size: 1.45em, weight: "bold", breakable(data.subject)))
-      par(data.species)
+      par(prose(data.species))
       par(data.period)
     },
     if data.logo != none { image(data.logo, height: 22mm, width: 32mm, fit: "contain", alt: data.country) },

@@ -129,9 +129,6 @@ pub(super) fn read_trips(
 
 impl Args {
     fn settings(&self) -> Result<Settings> {
-        if self.keep.iter().any(|(name, _)| name == YEAR) {
-            return Err(Error::new("--keep cannot choose years", "Use --years FIRST,LAST."));
-        }
         Ok(Settings {
             model: self.model,
             terms: self.terms.clone(),

@@ -12,7 +12,7 @@ use crate::finding::thresholds::Thresholds;
 use crate::ingest::reader::Reader;
 use crate::ingest::source::Source;
 use crate::ingest::{sample, survey};
-use crate::models::survey::biomass::{self, Adults, Estimate};
+use crate::models::survey::biomass::{self, Adults};
 use crate::models::survey::change::{self, History};
 use crate::models::survey::{ADULT_LIP_MM, StratumResult, Survey, estimate_all};
 use crate::names::{key, suggestion};
@@ -194,24 +194,14 @@ impl Args {
     fn adults(&self, survey: &Survey, shells: &[Specimen]) -> Option<Adults> {
         let is_own = |shell: &&Specimen| shell.ground.as_ref().is_none_or(|ground| key(ground) == key(&survey.ground));
         let all: Vec<Specimen> = shells.iter().filter(is_own).cloned().collect();
-        let of_year: Vec<Specimen> = all.iter().filter(|shell| shell.year == Some(survey.year)).cloned().collect();
-        let sampled = |what: &str, estimate: fn(&[Specimen], f64) -> Option<Estimate>| {
-            let found = estimate(&of_year, self.survey.adult_lip).or_else(|| estimate(&all, self.survey.adult_lip));
-            if found.is_none() && self.sample.is_some() {
-                let (ground, year) = (&survey.ground, survey.year);
-                print::warn([format!("{ground}, {year}: the sample has too few measured shells to give the {what}")]);
-            }
-            found
-        };
-        let fraction = match survey.adults_told_apart {
-            true => None,
-            false => {
-                self.adult_fraction.map(Estimate::stated).or_else(|| sampled("adult fraction", biomass::adult_fraction))
-            }
-        };
-        let weight =
-            self.mean_adult_weight.map(Estimate::stated).or_else(|| sampled("adult weight", biomass::adult_weight));
-        biomass::adults(survey, fraction, weight)
+        let adults =
+            biomass::adults_from(survey, (self.adult_fraction, self.mean_adult_weight), &all, self.survey.adult_lip);
+        if self.sample.is_some() && adults.as_ref().is_none_or(|adults| adults.biomass_kg.is_none()) {
+            let what = if adults.is_none() { "adult fraction" } else { "adult weight" };
+            let (ground, year) = (&survey.ground, survey.year);
+            print::warn([format!("{ground}, {year}: the sample has too few measured shells to give the {what}")]);
+        }
+        adults
     }
 }
 

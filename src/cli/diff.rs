@@ -24,12 +24,17 @@ pub(super) struct Args {
 pub(super) fn run(args: Args) -> Result<()> {
     let diff = diff::between(&args.old, &args.new)?;
     args.output.print(&diff, || {
-        [("Outcomes", &diff.outcomes), ("Estimates", &diff.estimates), ("Data", &diff.data), ("Settings", &diff.settings)]
-            .map(|(title, changes)| match changes.is_empty() {
-                true => format!("{title}: no change\n\n"),
-                false => format!("{title}\n{}", table(["Ground", "What", "Old", "New"], changes.iter().map(row))),
-            })
-            .concat()
+        [
+            ("Outcomes", &diff.outcomes),
+            ("Estimates", &diff.estimates),
+            ("Data", &diff.data),
+            ("Settings", &diff.settings),
+        ]
+        .map(|(title, changes)| match changes.is_empty() {
+            true => format!("{title}: no change\n\n"),
+            false => format!("{title}\n{}", table(["Ground", "What", "Old", "New"], changes.iter().map(row))),
+        })
+        .concat()
     })
 }
 

@@ -44,7 +44,8 @@ pub(super) fn run(args: Args) -> Result<()> {
     plan.replicates = args.replicates.unwrap_or(plan.replicates);
     let names = || plan.scenarios.iter().map(|scenario| scenario.name.as_str());
     if let Some(unknown) = args.scenario.iter().find(|wanted| !names().any(|name| name == *wanted)) {
-        let remedy = format!("{}The scenarios are: {}.", suggestion(unknown, names()), names().collect::<Vec<_>>().join("; "));
+        let remedy =
+            format!("{}The scenarios are: {}.", suggestion(unknown, names()), names().collect::<Vec<_>>().join("; "));
         return Err(Error::new(format!("there is no scenario \"{unknown}\""), remedy));
     }
     plan.scenarios.retain(|scenario| args.scenario.is_empty() || args.scenario.contains(&scenario.name));
@@ -91,5 +92,8 @@ fn text(plan: &Plan, scenarios: &[Performance]) -> String {
            Open: the share of findings that were positive or conditional; Wrongly open, of those on a stock under\n\
            56 per hectare; Open at low B, of those on a stock under half of Bmsy.\n\n\
            Median error of each estimate\n"
-        + &table(["Scenario", "Density", "Index", "MSY", "B/Bmsy", "Catch-curve Z", "Fits accepted"], scenarios.iter().map(bias))
+        + &table(
+            ["Scenario", "Density", "Index", "MSY", "B/Bmsy", "Catch-curve Z", "Fits accepted"],
+            scenarios.iter().map(bias),
+        )
 }

@@ -6,7 +6,7 @@ use serde::Serialize;
 
 use super::print::Output;
 use crate::error::Result;
-use crate::pipeline::starter;
+use crate::pipeline::{new_files, starter};
 use crate::wording::Language;
 
 /// Start a folder with a commented pipeline file and blank Excel forms, or with the demo
@@ -34,7 +34,7 @@ struct Written {
 pub(crate) fn run(args: Args) -> Result<()> {
     let Args { folder, language, demo, output } = args;
     let contents = if demo { starter::demo(language) } else { starter::blank(language)? };
-    let paths = starter::write_new(&folder, &contents)?;
+    let paths = new_files::write_new(&folder, &contents)?;
     let written = Written { files: paths.iter().map(|path| path.display().to_string()).collect() };
     let pipeline = as_typed(&folder.join(starter::PIPELINE));
     let first = match demo {

@@ -133,7 +133,8 @@ mod tests {
         assert!(!examples.is_empty(), "{} has no example", command.get_name());
         for example in examples {
             let parts = example.split(" > ").next().unwrap().split('"').enumerate();
-            let words = parts.flat_map(|(i, part)| if i % 2 == 0 { part.split_whitespace().collect() } else { vec![part] });
+            let words =
+                parts.flat_map(|(i, part)| if i % 2 == 0 { part.split_whitespace().collect() } else { vec![part] });
             if let Err(fault) = Cli::try_parse_from(words) {
                 panic!("{example}\n{fault}");
             }

@@ -118,12 +118,18 @@ impl SampleArgs {
                 let is_wanted = |name: &String| crate::names::key(name) == crate::names::key(wanted);
                 sample.specimens.retain(|specimen| specimen.ground.as_ref().is_some_and(is_wanted));
                 if sample.specimens.is_empty() {
-                    let remedy = if names.is_empty() { "Leave out --ground.".to_owned() } else { format!("The grounds are: {listed}.") };
+                    let remedy = if names.is_empty() {
+                        "Leave out --ground.".to_owned()
+                    } else {
+                        format!("The grounds are: {listed}.")
+                    };
                     return Err(Error::new(format!("no animal is from \"{wanted}\""), remedy).at(path.display()));
                 }
             }
             None if names.len() > 1 => {
-                print::warn([format!("the animals of several grounds are pooled ({listed}); choose one with --ground")]);
+                print::warn([format!(
+                    "the animals of several grounds are pooled ({listed}); choose one with --ground"
+                )]);
             }
             None => {}
         }
@@ -139,7 +145,11 @@ pub(super) fn warn_of_problems(audit: &Audit) {
     for ((_, kind), problems) in kinds {
         print::warn(problems.iter().take(SHOWN));
         if problems.len() > SHOWN {
-            print::warn([format!("and {} more of this kind ({})", problems.len() - SHOWN, kind.name())]);
+            print::warn([format!(
+                "and {} more of this kind ({}); clean and run list each in audit.csv",
+                problems.len() - SHOWN,
+                kind.name()
+            )]);
         }
     }
 }

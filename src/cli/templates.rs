@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use super::print;
 use crate::error::Result;
-use crate::pipeline::folder::write_new;
+use crate::pipeline::new_files::write_new;
 use crate::report::templates;
 
 /// Write the report's layouts and wording to a folder, for editing

@@ -26,9 +26,14 @@ pub(super) fn run(args: Args) -> Result<()> {
     let verified = manifest::verify(&args.folder, args.inputs.as_deref(), args.outputs_only)?;
     let differing = verified.mismatches.len();
     args.output.print(&verified, || {
-        let verdict = if differing == 0 { "all match the manifest".to_owned() } else { format!("{differing} do not match") };
+        let verdict =
+            if differing == 0 { "all match the manifest".to_owned() } else { format!("{differing} do not match") };
         format!("Checked {} inputs and {} outputs: {verdict}.", verified.inputs, verified.outputs)
     })?;
     verified.mismatches.iter().for_each(|mismatch| super::print::stderr(format_args!("error: {mismatch}")));
-    if differing == 0 { Ok(()) } else { Err(Error::new("the files are not those of the run", "").at(args.folder.display())) }
+    if differing == 0 {
+        Ok(())
+    } else {
+        Err(Error::new("the files are not those of the run", "").at(args.folder.display()))
+    }
 }

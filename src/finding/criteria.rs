@@ -75,9 +75,16 @@ impl Criterion {
     }
 }
 
-/// Rounded down for showing, so that 55.96 is never printed as the limit of 56.
-fn shown(value: f64, decimals: i32) -> f64 {
-    (value * 10f64.powi(decimals) + 1e-9).floor() / 10f64.powi(decimals)
+/// Rounded for showing, but never onto or across a threshold: 55.96 is not printed as the limit of 56.
+pub(crate) fn shown(value: f64, decimals: i32, thresholds: &[f64]) -> f64 {
+    let scale = 10f64.powi(decimals);
+    let rounded = (value * scale).round() / scale;
+    match thresholds.iter().find(|&&threshold| value != threshold && (value - threshold) * (rounded - threshold) <= 0.0)
+    {
+        Some(&threshold) if value < threshold => (value * scale).floor() / scale,
+        Some(_) => (value * scale).ceil() / scale,
+        None => rounded,
+    }
 }
 
 pub(super) fn density(evidence: &Evidence, figure: Option<&FromSurvey>, limits: &Thresholds) -> Criterion {
@@ -92,11 +99,16 @@ pub(super) fn density(evidence: &Evidence, figure: Option<&FromSurvey>, limits: 
     };
     let (year, left) = (survey.year, figure.map_or(1.0, |figure| figure.share_left));
     let now = survey.density * left;
-    let density = shown(now, 0);
+    let density = shown(now, 0, &[limit, target]);
     let found = match survey.lacks_fraction {
         true => note!("density.of_all", year = year, density = density),
-        false if density < shown(survey.density, 0) => {
-            note!("density.shrunk", year = year, surveyed = shown(survey.density, 0), density = density)
+        false if density < shown(survey.density, 0, &[limit, target]) => {
+            note!(
+                "density.shrunk",
+                year = year,
+                surveyed = shown(survey.density, 0, &[limit, target]),
+                density = density
+            )
         }
         false => note!("density.found", year = year, density = density),
     };
@@ -115,7 +127,10 @@ pub(super) fn density(evidence: &Evidence, figure: Option<&FromSurvey>, limits: 
             (note!("density.under_target", target = target), note!("condition.rebuild_density", target = target))
         }),
         lower.map(|lower| {
-            (note!("density.uncertain", lower = shown(lower, 0), limit = limit), note!("condition.more_stations"))
+            (
+                note!("density.uncertain", lower = shown(lower, 0, &[limit, target]), limit = limit),
+                note!("condition.more_stations"),
+            )
         }),
         (!survey.adults_told_apart).then(|| (note!("density.not_told_apart"), note!("condition.tell_apart"))),
         (survey.unsampled_share > limits.unsampled_share)
@@ -136,7 +151,7 @@ pub(super) fn biomass(evidence: &Evidence, figure: Option<&FromFit>, limits: &Th
     let Some(fit) = &evidence.fit else {
         return Criterion::new("biomass", Status::Unknown, (None, limit), vec![note!("biomass.none")]);
     };
-    let (value, ratio) = (Some(fit.b_bmsy), shown(fit.b_bmsy, 2));
+    let (value, ratio) = (Some(fit.b_bmsy), shown(fit.b_bmsy, 2, &[limit, 1.0]));
     let caution = |reason: Note, condition: Note| {
         Criterion::judged("biomass", (value, limit), reason.clone(), [Some((reason, condition))])
     };

@@ -7,7 +7,7 @@ mod figures;
 mod tests;
 pub(crate) mod thresholds;
 
-pub(crate) use criteria::{Criterion, Status};
+pub(crate) use criteria::{Criterion, Status, shown};
 pub(crate) use figures::{FromFit, FromSurvey};
 use schemars::JsonSchema;
 use serde::Serialize;

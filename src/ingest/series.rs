@@ -38,7 +38,9 @@ pub(crate) fn read_yearly(reader: &mut Reader, source: &Source, asked: &[String]
     let mut schema = Schema::new("yearly catch", &[YEAR, DATE, CATCH, INDEX, EFFORT], "year, catch and index");
     schema.named = asked.to_vec();
     let names: Vec<&str> = asked.iter().map(String::as_str).chain(needs_index.then_some(DEFAULT_INDEX)).collect();
-    let mut years: BTreeMap<i32, (f64, Option<f64>, Vec<Option<f64>>)> = BTreeMap::new();
+    /// Catch, effort, and a value for each of `names`.
+    type Figures = (f64, Option<f64>, Vec<Option<f64>>);
+    let mut years: BTreeMap<i32, Figures> = BTreeMap::new();
     let mut has_effort = false;
     reader.each_table(
         source,

@@ -150,14 +150,14 @@ fn read_strata(reader: &mut Reader, source: &Source, names: &mut Names) -> Resul
         let [Some(area)] = table.measures([Some(column)])? else { return Ok(()) };
         let (grounds, stratum) = (table.grounds(SURVEYED_GROUND, &mut ledger.grounds)?, strata_of(table, names)?);
         let (year_column, times) = (table.column(roles::YEAR)?, table.times(true)?);
-        for row in 0..table.len() {
+        for (row, &ground) in grounds.iter().enumerate() {
             let has_year = year_column
                 .map_or(table.with.among_others && table.facts(row).when.year.is_some(), |column| {
                     !table.value(row, column).to_string().is_empty()
                 });
             let read = || {
                 Ok((
-                    grounds[row],
+                    ground,
                     has_year.then(|| times.year(row)).transpose()?,
                     stratum(row)?,
                     area.required(row)? * to_hectares,

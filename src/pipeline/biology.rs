@@ -226,7 +226,10 @@ mod tests {
     #[test]
     fn a_given_curve_serves_the_catch_curve_and_yield() {
         let biology = assessed(Some("w_inf = 240.76\nrate = 0.691"));
-        assert!(biology.not_run.is_empty() && biology.failed_checks().is_empty());
+        assert!(
+            biology.not_run.is_empty()
+                && biology.checks().into_iter().filter(|check| !check.passed).collect::<Vec<_>>().is_empty()
+        );
         assert!(biology.catch_curve.unwrap().usable && (biology.per_recruit.unwrap().f01 - 0.3811).abs() < 1e-4);
     }
 
@@ -242,7 +245,15 @@ mod tests {
     #[test]
     fn a_doubtful_growth_curve_makes_f_unusable() {
         let biology = assessed(Some("preset = 'san-andres-1991'\nlength_weight = 'colombia-belize'\nw_inf = 240"));
-        assert!(biology.failed_checks().iter().any(|check| check.name == "juveniles_lighter"));
+        assert!(
+            biology
+                .checks()
+                .into_iter()
+                .filter(|check| !check.passed)
+                .collect::<Vec<_>>()
+                .iter()
+                .any(|check| check.name == "juveniles_lighter")
+        );
         assert!(!biology.catch_curve.unwrap().usable);
     }
 }

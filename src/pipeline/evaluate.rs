@@ -240,7 +240,11 @@ impl<'a> World<'a> {
         let mut pipeline = Pipeline {
             thresholds: self.plan.thresholds.clone(),
             cpue: cpue::Settings { model: cpue::Model::DeltaLognormal, ..cpue::Settings::default() },
-            growth: Some(GrowthSettings { w_inf: Some(growth.w_inf_g), rate: Some(growth.rate), ..GrowthSettings::default() }),
+            growth: Some(GrowthSettings {
+                w_inf: Some(growth.w_inf_g),
+                rate: Some(growth.rate),
+                ..GrowthSettings::default()
+            }),
             ..Pipeline::default()
         };
         // Surveys begin two intervals before management does.

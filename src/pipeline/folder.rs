@@ -224,17 +224,3 @@ impl Drop for Folder {
         }
     }
 }
-
-/// Writes files that the user will edit, and so refuses to replace any.
-pub(crate) fn write_new(root: &Path, files: &[(String, Vec<u8>)]) -> Result<()> {
-    if let Some(taken) = files.iter().map(|(name, _)| root.join(name)).find(|path| path.symlink_metadata().is_ok()) {
-        let remedy = "Choose another folder, or move the file. Nothing has been changed.";
-        return Err(Error::new("this file exists, and would be overwritten", remedy).at(taken.display()));
-    }
-    files.iter().try_for_each(|(name, content)| {
-        let path = root.join(name);
-        fs::create_dir_all(path.parent().unwrap_or(root))
-            .and_then(|()| File::create_new(&path)?.write_all(content))
-            .map_err(|cause| Error::writing(&path, &cause))
-    })
-}

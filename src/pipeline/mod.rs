@@ -8,6 +8,7 @@ pub(crate) mod folder;
 pub(crate) mod ground;
 pub(crate) mod load;
 pub(crate) mod manifest;
+pub(crate) mod new_files;
 pub(crate) mod production;
 pub(crate) mod results;
 pub(crate) mod run;

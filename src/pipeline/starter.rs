@@ -1,9 +1,5 @@
 //! A first folder: a commented pipeline file with blank Excel forms, or the demo.
 
-use std::fs::{self, File};
-use std::io::{self, Write};
-use std::path::{Path, PathBuf};
-
 use rust_xlsxwriter::DataValidationRule::{Between, GreaterThan, GreaterThanOrEqualTo};
 use rust_xlsxwriter::{
     DataValidation, DataValidationErrorStyle, DocProperties, ExcelDateTime, Format, Workbook, XlsxError,
@@ -11,7 +7,6 @@ use rust_xlsxwriter::{
 
 use crate::error::{Error, Result};
 use crate::limits;
-use crate::note::some_of;
 use crate::wording::Language;
 
 pub(crate) const PIPELINE: &str = "pipeline.toml";
@@ -292,34 +287,6 @@ pub(crate) fn demo(language: Language) -> Contents {
         .replace("language = \"en\"", &format!("language = \"{}\"", language.code()));
     let records = DEMO_DATA.iter().map(|&(name, content)| (name.to_owned(), content.to_vec()));
     [(PIPELINE.to_owned(), pipeline.into_bytes())].into_iter().chain(records).collect()
-}
-
-/// Writes all the files or none, and never replaces one. Returns their paths.
-pub(crate) fn write_new(folder: &Path, files: &[(String, Vec<u8>)]) -> Result<Vec<PathBuf>> {
-    let path_of = |name: &str| name.split('/').fold(folder.to_owned(), |path, part| path.join(part));
-    let taken: Vec<&str> =
-        files.iter().map(|(name, _)| name.as_str()).filter(|name| path_of(name).symlink_metadata().is_ok()).collect();
-    if !taken.is_empty() {
-        let message = format!("already holds {}, so nothing was written", some_of(taken));
-        return Err(Error::new(message, "Name a new or empty folder.").at(folder.display()));
-    }
-    let mut made = Vec::new();
-    for (name, content) in files {
-        let path = path_of(name);
-        if let Err(cause) = create(&path, content, &mut made) {
-            // Half a starter would make the next attempt refuse the folder.
-            made.iter().for_each(|path| _ = fs::remove_file(path));
-            return Err(Error::writing(&path, &cause));
-        }
-    }
-    Ok(made)
-}
-
-fn create(path: &Path, content: &[u8], made: &mut Vec<PathBuf>) -> io::Result<()> {
-    path.parent().map_or(Ok(()), fs::create_dir_all)?;
-    let mut file = File::create_new(path)?;
-    made.push(path.to_owned());
-    file.write_all(content)
 }
 
 #[cfg(test)]

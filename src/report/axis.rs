@@ -50,7 +50,11 @@ impl Axis {
 
     pub(super) fn of_names(names: &[String], most: usize) -> Self {
         let ticks = names.iter().enumerate().step_by(names.len().div_ceil(most.max(1)).max(1));
-        Self { low: -0.6, high: names.len() as f64 - 0.4, ticks: ticks.map(|(i, name)| (i as f64, name.clone())).collect() }
+        Self {
+            low: -0.6,
+            high: names.len() as f64 - 0.4,
+            ticks: ticks.map(|(i, name)| (i as f64, name.clone())).collect(),
+        }
     }
 
     /// From 0 at the low end to 1 at the high end.

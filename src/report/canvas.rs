@@ -14,12 +14,17 @@ pub(super) const SWATCH_WIDTH: i32 = 56;
 
 const INK: RGBColor = RGBColor(30, 30, 30);
 const GRID: RGBColor = RGBColor(228, 228, 228);
-const COLOURS: [RGBColor; 6] =
-    [RGBColor(18, 67, 102), RGBColor(196, 98, 16), RGBColor(40, 120, 90), RGBColor(130, 60, 130), INK, RGBColor(150, 130, 40)];
+const COLOURS: [RGBColor; 6] = [
+    RGBColor(18, 67, 102),
+    RGBColor(196, 98, 16),
+    RGBColor(40, 120, 90),
+    RGBColor(130, 60, 130),
+    INK,
+    RGBColor(150, 130, 40),
+];
 const FILLS: [RGBColor; 3] = [RGBColor(150, 180, 203), RGBColor(226, 226, 226), RGBColor(214, 160, 110)];
 /// Lengths drawn and skipped in turn; none is a solid line.
-const DASHES: [&[f64]; 6] =
-    [&[], &[22.0, 12.0], &[5.0, 9.0], &[26.0, 9.0, 5.0, 9.0], &[44.0, 12.0], &[12.0, 20.0]];
+const DASHES: [&[f64]; 6] = [&[], &[22.0, 12.0], &[5.0, 9.0], &[26.0, 9.0, 5.0, 9.0], &[44.0, 12.0], &[12.0, 20.0]];
 
 pub(super) type Pixel = (i32, i32);
 
@@ -71,7 +76,8 @@ impl Canvas<'_> {
             let (length, mut gone) = (dx.hypot(dy), 0.0);
             while length - gone > remaining {
                 gone += remaining;
-                let cut = (pair[0].0 + (dx * gone / length).round() as i32, pair[0].1 + (dy * gone / length).round() as i32);
+                let cut =
+                    (pair[0].0 + (dx * gone / length).round() as i32, pair[0].1 + (dy * gone / length).round() as i32);
                 piece.push(cut);
                 let finished = std::mem::replace(&mut piece, vec![cut]);
                 if turn % 2 == 0 {
@@ -165,7 +171,8 @@ impl Canvas<'_> {
             }
             Marks::Band(spans) => {
                 for run in spans.split(|span| span.1.is_nan() || span.2.is_nan()).filter(|run| !run.is_empty()) {
-                    let edge = run.iter().map(|span| (span.0, span.1)).chain(run.iter().rev().map(|span| (span.0, span.2)));
+                    let edge =
+                        run.iter().map(|span| (span.0, span.1)).chain(run.iter().rev().map(|span| (span.0, span.2)));
                     self.polygon(edge.map(|point| self.at(point)).collect(), fill.mix(0.5).filled());
                 }
             }
@@ -193,4 +200,3 @@ impl Canvas<'_> {
         }
     }
 }
-

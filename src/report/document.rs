@@ -131,12 +131,12 @@ impl<'a> Document<'a> {
     pub(crate) fn figures(&mut self, figures: impl IntoIterator<Item = Figure>) {
         let figures: Vec<Figure> = figures.into_iter().collect();
         for row in figures.rchunks(2).rev() {
-            let draw = if row.len() == 1 { svg::draw } else { svg::draw_half };
+            let drawn = svg::draw_row(&row.iter().map(|figure| &figure.chart).collect::<Vec<_>>(), self.words);
             let mut items = Vec::new();
-            for figure in row {
+            for (figure, drawing) in row.iter().zip(drawn) {
                 let file = format!("figures/{}.svg", figure.name);
                 debug_assert!(self.drawings.iter().all(|drawing| drawing.0 != file), "{file} is drawn twice");
-                self.drawings.push((file.clone(), draw(&figure.chart, self.words)));
+                self.drawings.push((file.clone(), drawing));
                 items.push(Shown { caption: figure.caption.clone(), file });
             }
             self.blocks.push(Block::Figures { items });
@@ -160,7 +160,9 @@ impl<'a> Document<'a> {
                 _ if line.is_empty() => {}
                 (Some(item), Some(Block::List { items })) => items.push(item.to_owned()),
                 (Some(item), _) => self.blocks.push(Block::List { items: vec![item.to_owned()] }),
-                (None, Some(Block::List { items })) => items.iter_mut().rev().take(1).for_each(|last| *last += &format!(" {line}")),
+                (None, Some(Block::List { items })) => {
+                    items.iter_mut().rev().take(1).for_each(|last| *last += &format!(" {line}"))
+                }
                 (None, Some(Block::Paragraph { text })) => *text += &format!(" {line}"),
                 (None, _) => self.paragraph(line),
             }

@@ -20,7 +20,8 @@ static FONTS: LazyLock<Vec<Font>> =
     LazyLock::new(|| typst_assets::fonts().flat_map(|data| Font::iter(Bytes::new(data))).collect());
 static BOOK: LazyLock<LazyHash<FontBook>> = LazyLock::new(|| LazyHash::new(FontBook::from_fonts(FONTS.iter())));
 
-const REMEDY: &str = "If the templates or the logo are your own, correct them; `lambi templates` writes the built-in ones.";
+const REMEDY: &str =
+    "If the templates or the logo are your own, correct them; `lambi templates` writes the built-in ones.";
 
 /// A template sees its bundle and nothing else: no disk, no network and no clock.
 struct Sealed {
@@ -100,11 +101,13 @@ pub(crate) fn by_program(program: &Path, folder: &Path, main: &str) -> Result<Ve
     // A fixed time keeps the bytes the same from run to run.
     command.arg("compile").args([&source, &target]).env("SOURCE_DATE_EPOCH", "0").stdin(Stdio::null());
     let output = command.output().map_err(|cause| {
-        Error::new(format!("cannot be started: {cause}"), "Name the typst program, or leave out --typst.").at(program.display())
+        Error::new(format!("cannot be started: {cause}"), "Name the typst program, or leave out --typst.")
+            .at(program.display())
     })?;
     let pdf = std::fs::read(&target).ok().filter(|pdf| output.status.success() && pdf.starts_with(b"%PDF"));
     pdf.ok_or_else(|| {
         let said = String::from_utf8_lossy(&output.stderr);
-        Error::new(format!("made no PDF of {main}: {}", said.trim()), "Use typst 0.15 or later, or leave out --typst.").at(program.display())
+        Error::new(format!("made no PDF of {main}: {}", said.trim()), "Use typst 0.15 or later, or leave out --typst.")
+            .at(program.display())
     })
 }

@@ -20,7 +20,8 @@ pub(super) fn render(context: &Context, reports: &[Report], audit: &Audit) -> Re
     let mut problems: Vec<&Problem> = audit.problems.iter().collect();
     problems.sort_by_key(|problem| (problem.severity, problem.kind));
     let of_a_kind = problems.chunk_by(|a, b| (a.severity, a.kind) == (b.severity, b.kind));
-    let shown: Vec<&Problem> = of_a_kind.flat_map(|group| group.iter().take(MOST_PROBLEMS_OF_A_KIND).copied()).collect();
+    let shown: Vec<&Problem> =
+        of_a_kind.flat_map(|group| group.iter().take(MOST_PROBLEMS_OF_A_KIND).copied()).collect();
     let kind = |problem: &Problem| words.label("problem_kind", &problem.kind.name());
     let row = |problem: &&Problem| {
         json!({
@@ -49,7 +50,8 @@ pub(super) fn render(context: &Context, reports: &[Report], audit: &Audit) -> Re
     tera::Context::from_serialize(&data)
         .and_then(|data| tera::Tera::one_off(context.templates.text("review.html"), &data, true))
         .map_err(|cause| {
-            Error::new(cause.to_string(), "Correct the template; `lambi templates` writes the built-in one.").at("review.html")
+            Error::new(cause.to_string(), "Correct the template; `lambi templates` writes the built-in one.")
+                .at("review.html")
         })
 }
 
@@ -62,7 +64,9 @@ fn ground(ground: &GroundResult, report: &Report) -> Value {
         Block::Figures { items } => items.iter().map(|item| (item, items.len() == 1)).collect(),
         _ => Vec::new(),
     });
-    let figures = shown.zip(&report.body.drawings).map(|((item, wide), (_, svg))| json!({ "caption": item.caption, "svg": svg, "wide": wide }));
+    let figures = shown
+        .zip(&report.body.drawings)
+        .map(|((item, wide), (_, svg))| json!({ "caption": item.caption, "svg": svg, "wide": wide }));
     json!({
         "name": ground.name,
         "folder": ground.folder,

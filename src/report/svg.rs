@@ -15,12 +15,14 @@ const PLOT_HEIGHT: i32 = 420;
 const MAP_HEIGHT: i32 = 640;
 
 pub(crate) fn draw(chart: &Chart, words: &Wording) -> String {
-    draw_at(chart, FULL_WIDTH, words)
+    draw_at(chart, (FULL_WIDTH, 0), words).0
 }
 
-/// For two charts side by side.
-pub(super) fn draw_half(chart: &Chart, words: &Wording) -> String {
-    draw_at(chart, HALF_WIDTH, words)
+/// Charts side by side get one height, so that their captions line up.
+pub(super) fn draw_row(charts: &[&Chart], words: &Wording) -> Vec<String> {
+    let width = if charts.len() == 1 { FULL_WIDTH } else { HALF_WIDTH };
+    let height = charts.iter().map(|chart| draw_at(chart, (width, 0), words).1).max().unwrap_or(0);
+    charts.iter().map(|chart| draw_at(chart, (width, height), words).0).collect()
 }
 
 fn shortened(text: &str, width: i32) -> String {
@@ -34,7 +36,9 @@ fn wrapped(text: &str, width: i32) -> Vec<String> {
     for word in text.split(' ') {
         let is_full = lines.len() == 3;
         match lines.last_mut() {
-            Some(line) if is_full || width_of(line) + width_of(word) + LETTER_WIDTH <= width => *line += &format!(" {word}"),
+            Some(line) if is_full || width_of(line) + width_of(word) + LETTER_WIDTH <= width => {
+                *line += &format!(" {word}")
+            }
             _ => lines.push(word.to_owned()),
         }
     }
@@ -44,7 +48,9 @@ fn wrapped(text: &str, width: i32) -> Vec<String> {
 fn values(marks: &Marks) -> Vec<Point> {
     match marks {
         Marks::Line(points) | Marks::Points(points) | Marks::Cloud(points) | Marks::Bars(points) => points.clone(),
-        Marks::Band(spans) | Marks::Whiskers(spans) => spans.iter().flat_map(|&(x, low, high)| [(x, low), (x, high)]).collect(),
+        Marks::Band(spans) | Marks::Whiskers(spans) => {
+            spans.iter().flat_map(|&(x, low, high)| [(x, low), (x, high)]).collect()
+        }
         Marks::Level(y) => vec![(f64::NAN, *y)],
         Marks::Upright(x) => vec![(*x, f64::NAN)],
     }
@@ -74,25 +80,27 @@ fn styles(layers: &[Layer]) -> Vec<usize> {
         ref marks => std::mem::discriminant(marks),
     };
     let style = |(i, layer): (usize, &Layer)| {
-        let is_distinct = |earlier: &&Layer| family(earlier) == family(layer) && (!earlier.label.is_empty() || !layer.label.is_empty());
+        let is_distinct = |earlier: &&Layer| {
+            family(earlier) == family(layer) && (!earlier.label.is_empty() || !layer.label.is_empty())
+        };
         layers[..i].iter().filter(is_distinct).count()
     };
     layers.iter().enumerate().map(style).collect()
 }
 
-fn draw_at(chart: &Chart, width: i32, words: &Wording) -> String {
+/// The SVG and its height.
+fn draw_at(chart: &Chart, (width, least_height): (i32, i32), words: &Wording) -> (String, i32) {
     let plot_height = if chart.map { MAP_HEIGHT } else { PLOT_HEIGHT };
     let y_title = wrapped(&chart.y_label, plot_height + 60);
+    let (right, top) = (width - 30, 34);
+    let beside = |left: i32| {
+        let [x_range, y_range] = ranges(chart, f64::from(right - left) / f64::from(plot_height));
+        let y = Axis::of_numbers(y_range, 6, words);
+        let labels = y.ticks.iter().map(|tick| width_of(&tick.1)).max().unwrap_or(0);
+        (x_range, y, y_title.len() as i32 * LINE_HEIGHT + labels + 36)
+    };
     // The margin depends on the labels and, on a map, the labels on the margin: twice round settles both.
-    let (mut left, right, top) = (200, width - 30, 34);
-    let mut axes = None;
-    for _ in 0..2 {
-        let [x, y] = ranges(chart, f64::from(right - left) / f64::from(plot_height));
-        let y = Axis::of_numbers(y, 6, words);
-        left = y_title.len() as i32 * LINE_HEIGHT + y.ticks.iter().map(|tick| width_of(&tick.1)).max().unwrap_or(0) + 36;
-        axes = Some((x, y));
-    }
-    let Some((x_range, y)) = axes else { return String::new() };
+    let (x_range, y, left) = beside(beside(200).2);
     let room = |label_width: i32| ((right - left) / (label_width + 50)).clamp(2, 12) as usize;
     let x = match chart.categories.as_slice() {
         [] if chart.whole_x => Axis::of_years(x_range, room(60)),
@@ -109,7 +117,7 @@ fn draw_at(chart: &Chart, width: i32, words: &Wording) -> String {
     let x_title = wrapped(&chart.x_label, right - left);
     let legend_at = title_at + x_title.len() as i32 * LINE_HEIGHT + 10;
     let legend = legend_places(chart, width, legend_at);
-    let height = legend.last().map_or(legend_at - 22, |(_, place)| place.1 + 26);
+    let height = legend.last().map_or(legend_at - 22, |(_, place)| place.1 + 26).max(least_height);
 
     let mut svg = String::new();
     let area = SVGBackend::with_string(&mut svg, (width as u32, height as u32)).into_drawing_area();
@@ -134,7 +142,7 @@ fn draw_at(chart: &Chart, width: i32, words: &Wording) -> String {
         canvas.text(&label, (x + SWATCH_WIDTH + 12, y), HPos::Left, FontTransform::None);
     }
     drop(canvas);
-    svg
+    (svg, height)
 }
 
 /// (layer, where its entry starts), in centred rows.

@@ -44,7 +44,9 @@ impl Templates {
             }
             let text = crate::ingest::grid::decode(reader.attach(&path)?, None).map_err(|error| error.at(&path))?;
             match Language::ALL.into_iter().find(|&language| wording_file(language) == name) {
-                Some(language) => templates.wordings.push(Wording::edited(language, &text).map_err(|error| error.at(&path))?),
+                Some(language) => {
+                    templates.wordings.push(Wording::edited(language, &text).map_err(|error| error.at(&path))?)
+                }
                 None => _ = templates.layouts.insert(name, text),
             }
         }

@@ -3,13 +3,13 @@
 //! Cleaning this workbook must count its first sheets and nothing else, which shapes the other two.
 
 use std::io::{self, Write};
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
 
 use chrono::NaiveDate;
 use rust_xlsxwriter::{DocProperties, ExcelDateTime, Format, FormatBorder, Workbook, Worksheet, XlsxError};
 
 use super::tables::{Cleaned, Field, LANDINGS_HEADERS, RowTexts};
+use crate::error::unless_it_panics;
 use crate::ingest::audit::Problem;
 
 /// Excel's 1,048,576 rows, less the header.
@@ -48,9 +48,9 @@ fn longest<'a>(texts: impl Iterator<Item = &'a str>) -> usize {
 /// Rows pass through temporary files in `scratch`, so memory does not grow with them.
 pub(crate) fn write(cleaned: &Cleaned, file: impl Write + Send, scratch: &Path) -> io::Result<()> {
     // The library panics when a temporary file cannot be written.
-    let save = AssertUnwindSafe(|| build(cleaned, scratch).and_then(|mut workbook| workbook.save_to_writer(file)));
-    let written = catch_unwind(save)
-        .map_err(|_| io::Error::new(io::ErrorKind::StorageFull, "a temporary file failed; the disk may be full"))?;
+    let save = || build(cleaned, scratch).and_then(|mut workbook| workbook.save_to_writer(file));
+    let written = unless_it_panics(save)
+        .ok_or_else(|| io::Error::new(io::ErrorKind::StorageFull, "a temporary file failed; the disk may be full"))?;
     written.map_err(|error| match error {
         XlsxError::IoError(cause) | XlsxError::ZipError(zip::result::ZipError::Io(cause)) => cause,
         other => io::Error::other(other.to_string()),

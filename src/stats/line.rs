@@ -8,8 +8,6 @@ pub(crate) struct Line {
     pub(crate) slope: f64,
     pub(crate) slope_se: f64,
     pub(crate) r2: f64,
-    /// The residual standard deviation at weight 1.
-    pub(crate) sigma: f64,
     pub(crate) df: f64,
 }
 
@@ -34,11 +32,7 @@ impl Line {
         let df = points.len() as f64 - 2.0;
         let sigma = (residual / df).sqrt();
         let r2 = if spread > 0.0 { 1.0 - residual / spread } else { 0.0 };
-        Some(Self { intercept: mean_y - slope * mean_x, slope, slope_se: sigma / sxx.sqrt(), r2, sigma, df })
-    }
-
-    pub(crate) fn at(&self, x: f64) -> f64 {
-        self.intercept + self.slope * x
+        Some(Self { intercept: mean_y - slope * mean_x, slope, slope_se: sigma / sxx.sqrt(), r2, df })
     }
 
     pub(crate) fn slope_ci95(&self) -> [f64; 2] {

@@ -90,7 +90,9 @@ impl Wording {
 
     /// Every (name, sentence) of a section.
     pub(crate) fn section<'a>(&'a self, section: &'a str) -> impl Iterator<Item = (&'a str, &'a str)> {
-        self.sentences.iter().filter_map(move |(key, text)| Some((key.strip_prefix(section)?.strip_prefix('.')?, text.as_str())))
+        self.sentences
+            .iter()
+            .filter_map(move |(key, text)| Some((key.strip_prefix(section)?.strip_prefix('.')?, text.as_str())))
     }
 
     /// The label of a name within a section, such as an outcome.
@@ -157,7 +159,7 @@ mod tests {
     #[test]
     fn every_key_in_the_source_has_a_sentence() {
         let sentences = &Wording::english().sentences;
-        
+
         let pattern = Path::new(&glob::Pattern::escape(env!("CARGO_MANIFEST_DIR"))).join("src/**/*.rs");
         let mut found = 0;
         for file in glob::glob(pattern.to_str().unwrap()).unwrap().flatten() {

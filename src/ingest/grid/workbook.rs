@@ -2,7 +2,6 @@
 
 use std::fmt::Display;
 use std::io::{self, Cursor, Read};
-use std::panic;
 
 use calamine::{Data, DataRef, Dimensions, Reader, SheetType, SheetVisible, Xls, XlsOptions, Xlsb, Xlsx};
 use chrono::NaiveDate;
@@ -10,7 +9,7 @@ use zip::ZipArchive;
 
 use super::ods;
 use super::sheet::{Cell, Sheet, Value};
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, unless_it_panics};
 use crate::limits;
 
 const ZIP: &[u8] = b"PK\x03\x04";
@@ -39,11 +38,8 @@ pub(super) fn encrypted() -> Error {
 
 pub(super) fn read(bytes: &[u8]) -> Result<Vec<Sheet>> {
     // The workbook parsers index into what the file claims, and a damaged one can make them panic.
-    let usual_hook = panic::take_hook();
-    panic::set_hook(Box::new(|_| ()));
-    let sheets = panic::catch_unwind(|| if bytes.starts_with(ZIP) { zipped(bytes) } else { legacy(bytes) });
-    panic::set_hook(usual_hook);
-    sheets.unwrap_or_else(|_| Err(damaged("its structure is inconsistent")))
+    unless_it_panics(|| if bytes.starts_with(ZIP) { zipped(bytes) } else { legacy(bytes) })
+        .unwrap_or_else(|| Err(damaged("its structure is inconsistent")))
 }
 
 /// xlsx and xlsb readers have the same methods but share no trait for them.

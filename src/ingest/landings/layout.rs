@@ -321,7 +321,7 @@ fn by_keys<'t>(table: &Table, free: &[Weight<'t>], stated: Option<WideBy>) -> Re
     }) {
         let mut error = table.rivals("weight", &twin);
         error.remedy =
-            "Keep only the headers that hold some text: --containing TEXT (wide = { by = …, containing = \"TEXT\" })."
+            "Keep only the headers that hold some text: --wide BY --containing TEXT (wide = { by = …, containing = \"TEXT\" })."
                 .to_owned();
         return Err(error);
     }

@@ -434,7 +434,7 @@ fn warn_of_years(table: &Table, read: &mut Read) {
         let Time { year, when } = line.landing.time;
         let titled = table.facts(line.row as usize).when;
         let message = match when.date() {
-            Some(date) if when.year != Some(year) && !when.year.is_some_and(|dated| dated == year + 1) => {
+            Some(date) if when.year != Some(year) && when.year.is_none_or(|dated| dated != year + 1) => {
                 format!("the date is {date}, and the row counts in {year} as its year column says")
             }
             Some(date)

@@ -74,6 +74,12 @@ impl Repeats {
             let earlier = audit.describe(old.origin, Some(new.origin));
             if !same_weight(old) {
                 warning = Some(format!("the same ticket as {earlier}, differing only in weight; both count"));
+            } else if table.is_cleaned()
+                && audit.sheets[old.origin.sheet as usize].file == audit.sheets[new.origin.sheet as usize].file
+                && old.origin.sheet != new.origin.sheet
+            {
+                // A long table goes on in a second sheet, which may part two lines of one ticket.
+                continue;
             } else if old.origin.sheet == new.origin.sheet
                 && old_cells != cells
                 && differ_unseen(table, row, old.origin.row)

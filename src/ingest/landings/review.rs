@@ -187,7 +187,9 @@ fn overlaps(landings: &Landings, season_start: u32, grounds: &Names, audit: &mut
             month_bits(landing, season_start);
     }
     let cover: Vec<_> = cover.into_iter().collect();
-    let mut shared: BTreeMap<(u32, u32), (u32, u32, Option<u32>, Vec<i32>)> = BTreeMap::new();
+    /// A sheet of each family, the ground, and the years that both cover.
+    type Overlap = (u32, u32, Option<u32>, Vec<i32>);
+    let mut shared: BTreeMap<(u32, u32), Overlap> = BTreeMap::new();
     for year in cover.chunk_by(|a, b| a.0.0 == b.0.0) {
         for (i, &((year_number, family, ground), (months, sheet))) in year.iter().enumerate() {
             let meets = |other: &&((i32, u32, Option<u32>), (u16, u32))| {

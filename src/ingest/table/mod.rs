@@ -188,7 +188,8 @@ impl Table<'_> {
     /// Spanish has one word for length and longitude. Next to a latitude, and not in metres, it is the coordinate.
     fn rank(&self, column: &Column, role: Role) -> Option<usize> {
         let words = column.own_words();
-        let is_beside = |other: &Column| other.index.abs_diff(column.index) == 1 && other.rank(roles::LATITUDE).is_some();
+        let is_beside =
+            |other: &Column| other.index.abs_diff(column.index) == 1 && other.rank(roles::LATITUDE).is_some();
         let is_coordinate = words.first().is_some_and(|word| word == "longitud")
             && !any_among(words, "m metros mm cm ft transecto concha")
             && self.columns.iter().any(is_beside);
@@ -241,6 +242,12 @@ impl Table<'_> {
             "the row has more cells than the header's {expected}; put quotes around any value that holds the separator"
         );
         Err(Fault { column: None, kind: Kind::ExtraCells, message })
+    }
+
+    /// Whether this is lambi's own table of cleaned landings, in which every row is data and none is a duplicate.
+    pub(crate) fn is_cleaned(&self) -> bool {
+        self.columns.len() > 10
+            && ["as_recorded", "source_row"].iter().all(|name| self.columns.iter().any(|column| column.name == *name))
     }
 
     pub(crate) fn plays_a_role(&self, column: &Column) -> bool {

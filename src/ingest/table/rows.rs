@@ -171,7 +171,7 @@ fn sort(table: &mut Table, body: Range<usize>, labels: &[Label], excluded: &[u32
     ]);
     let names = among_roles(&[roles::VESSEL, roles::FISHER, roles::PLANT, roles::TICKET]);
     let (mut headed_by_ground, mut constant) = (false, rustc_hash::FxHashMap::default());
-    let mut cells: Vec<(usize, Cell)> = Vec::new();
+    let (is_cleaned, mut cells) = (table.is_cleaned(), Vec::<(usize, Cell)>::new());
     for row in body.clone().filter(|&row| excluded.binary_search(&sheet.number(row)).is_err()) {
         cells.clear();
         let all = indices.iter().map(|&column| (column, sheet.cell(row, column)));
@@ -179,24 +179,25 @@ fn sort(table: &mut Table, body: Range<usize>, labels: &[Label], excluded: &[u32
         let figures = cells.iter().filter(|(_, cell)| sheet.is_figure(*cell)).count();
         let is_dated = || !times.is_empty() && times.iter().all(|&column| sheet.is_figure(sheet.cell(row, column)));
         let is_sparse = || !is_dated() || keys.iter().chain(&names).any(|&column| sheet.cell(row, column).is_blank());
-        let is_total = cells.iter().any(|&(column, cell)| {
-            let marks_total = match labels[cell.id()] {
-                Label::Total => {
-                    keys.contains(&column) || names.contains(&column) || column == indices[0] || !is_dated()
-                }
-                Label::PerhapsTotal => {
-                    keys.contains(&column)
-                        || ((column == indices[0] || names.contains(&column)) && is_sparse() && !is_dated())
-                }
-                _ => false,
-            };
-            // A label on every row, such as "All grounds", describes the data.
-            let on_every_row = || {
-                body.len() > 1
-                    && body.clone().filter(|&row| sheet.cell(row, column) == cell).count() * 10 >= body.len() * 9
-            };
-            marks_total && figures > 0 && !*constant.entry((column, cell)).or_insert_with(on_every_row)
-        });
+        let is_total = !is_cleaned
+            && cells.iter().any(|&(column, cell)| {
+                let marks_total = match labels[cell.id()] {
+                    Label::Total => {
+                        keys.contains(&column) || names.contains(&column) || column == indices[0] || !is_dated()
+                    }
+                    Label::PerhapsTotal => {
+                        keys.contains(&column)
+                            || ((column == indices[0] || names.contains(&column)) && is_sparse() && !is_dated())
+                    }
+                    _ => false,
+                };
+                // A label on every row, such as "All grounds", describes the data.
+                let on_every_row = || {
+                    body.len() > 1
+                        && body.clone().filter(|&row| sheet.cell(row, column) == cell).count() * 10 >= body.len() * 9
+                };
+                marks_total && figures > 0 && !*constant.entry((column, cell)).or_insert_with(on_every_row)
+            });
         let Some(&(first_column, first)) = cells.first() else { continue };
         let text = sheet.value(first).text().unwrap_or_default();
         let lone_year = cells.len() == 1

@@ -91,8 +91,10 @@ impl<'t> Table<'t> {
                 matches!(self.value(row, column), Value::Blank) || day_number(self.value(row, column)).is_some()
             })
         });
-        let date =
-            date.filter(|_| days_as_dates.is_none()).map(|column| self.dates(column).map(|dates| (column, dates))).transpose()?;
+        let date = date
+            .filter(|_| days_as_dates.is_none())
+            .map(|column| self.dates(column).map(|dates| (column, dates)))
+            .transpose()?;
         Ok(Times {
             table: self,
             date,

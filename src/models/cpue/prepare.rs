@@ -104,6 +104,9 @@ impl Settings {
                 "Put each month in one season.",
             ));
         }
+        if self.keep.contains_key(YEAR) {
+            return Err(Error::new("keep cannot choose years", "Give the first and last with --years (years)."));
+        }
         let mut factors: BTreeSet<String> = fixed
             .iter()
             .chain(&random)
@@ -168,7 +171,7 @@ impl Settings {
                 (first..=last).contains(&trips.year[trip])
             });
         }
-        for (name, wanted) in self.keep.iter().filter(|(name, _)| *name != YEAR) {
+        for (name, wanted) in &self.keep {
             let factor = &trips.factors[name];
             for absent in wanted.iter().filter(|wanted| !factor.levels.iter().any(|level| key(level) == key(wanted))) {
                 warnings.push(note!(

@@ -105,7 +105,12 @@ pub(crate) fn adults(survey: &Survey, fraction: Option<Estimate>, mean_weight_g:
 }
 
 /// A stated (fraction, grams) wins over the shells. Those of the survey's own year are used if they suffice, and else all.
-pub(crate) fn adults_from(survey: &Survey, (fraction, grams): (Option<f64>, Option<f64>), shells: &[Specimen], lip_mm: f64) -> Option<Adults> {
+pub(crate) fn adults_from(
+    survey: &Survey,
+    (fraction, grams): (Option<f64>, Option<f64>),
+    shells: &[Specimen],
+    lip_mm: f64,
+) -> Option<Adults> {
     let of_year: Vec<Specimen> = shells.iter().filter(|shell| shell.year == Some(survey.year)).cloned().collect();
     let known = |stated: Option<f64>, estimate: fn(&[Specimen], f64) -> Option<Estimate>| {
         stated.map(Estimate::stated).or_else(|| estimate(&of_year, lip_mm)).or_else(|| estimate(shells, lip_mm))

@@ -90,8 +90,11 @@ fn alike(surveys: &[Survey]) -> Vec<&Survey> {
         .collect()
 }
 
-/// Each survey's density and standard error over the strata that all sampled, with the last one's areas; and how many those are.
-fn on_shared_strata(surveys: &[&Survey]) -> Option<(Vec<(f64, Option<f64>)>, usize)> {
+/// A density and its standard error.
+type Density = (f64, Option<f64>);
+
+/// Each survey's density over the strata that all sampled, with the last one's areas; and how many those are.
+fn on_shared_strata(surveys: &[&Survey]) -> Option<(Vec<Density>, usize)> {
     let shared: Vec<&StratumResult> = surveys
         .last()?
         .strata

@@ -82,13 +82,15 @@ pub(crate) fn estimate_all(transects: &[Transect], strata: &[Stratum]) -> Vec<Su
 
 /// A station is the unit of sampling, so its transects are summed: counting them apart would narrow the interval unduly.
 fn stratum_result(stratum: &Stratum, transects: &[&Transect], count: impl Fn(&Transect) -> f64) -> StratumResult {
-    let mut stations: BTreeMap<&str, (f64, f64, Option<(f64, f64)>)> = BTreeMap::new();
+    /// Conch, hectares and position.
+    type Sums = (f64, f64, Option<(f64, f64)>);
+    let mut stations: BTreeMap<&str, Sums> = BTreeMap::new();
     for transect in transects.iter().filter(|transect| transect.stratum == stratum.name) {
         let sums = stations.entry(&transect.station).or_default();
         *sums = (sums.0 + count(transect), sums.1 + transect.area_m2 / M2_PER_HA, sums.2.or(transect.position));
     }
     let densities: Vec<f64> = stations.values().map(|(count, area, _)| count / area).collect();
-    let station = |(name, (count, area, position)): (&&str, &(f64, f64, Option<(f64, f64)>))| {
+    let station = |(name, (count, area, position)): (&&str, &Sums)| {
         let (longitude, latitude) = position.unzip();
         Station { station: (*name).to_owned(), density_per_ha: count / area, longitude, latitude }
     };

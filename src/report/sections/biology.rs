@@ -33,7 +33,8 @@ fn all_passed(checks: &[Check]) -> bool {
     checks.iter().all(|check| check.passed)
 }
 
-fn interval(words: &Wording, limits: Option<[f64; 2]>) -> String {
+/// To two decimals.
+pub(super) fn interval(words: &Wording, limits: Option<[f64; 2]>) -> String {
     limits.map_or_else(
         || words.optional(None, 2),
         |[low, high]| words.say(&note!("mortality.interval", low = low, high = high)),
@@ -132,7 +133,13 @@ fn tagging(page: &mut Document, result: &Tagging) {
     page.say(&sentences);
     let row = |one: &PeriodFit| {
         let (effort, recovered) = (words.exact(one.effort), words.exact(one.recovered));
-        [one.period.to_string(), effort, recovered, words.significant(one.f, 2), super::survey::interval(one.f_ci95, words)]
+        [
+            one.period.to_string(),
+            effort,
+            recovered,
+            words.significant(one.f, 2),
+            super::survey::interval(one.f_ci95, words),
+        ]
     };
     let headers = ["tagging.period", "tagging.effort", "tagging.recovered", "catch_curve.fishing", "mortality.ci95"];
     page.table(&note!("tagging.table"), headers, result.periods.iter().map(row));

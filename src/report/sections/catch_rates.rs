@@ -2,7 +2,6 @@
 
 use super::removals::table_by_year;
 use super::repeated::p_value;
-use super::survey::interval;
 use crate::models::cpue::part::Kind;
 use crate::models::cpue::{Cpue, IndexYear, Model, Removal, Step, VarianceComponent};
 use crate::models::effort::{Effort, EffortYear, Slope};
@@ -52,7 +51,7 @@ fn index(page: &mut Document, cpue: &Cpue) {
             words.fixed(one.positives as f64, 0),
             words.optional(one.nominal_index, 2),
             words.optional(one.index, 2),
-            interval(one.ci95, words),
+            super::biology::interval(words, one.ci95),
         ]
     };
     let headers = [

@@ -22,7 +22,11 @@ fn topics<'a>(context: &'a Context, ground: &GroundResult) -> [(&'static str, Ve
 
 /// The titles of the topics on which the country says nothing.
 pub(super) fn unwritten<'a>(context: &Context<'a>, ground: &GroundResult) -> Vec<&'a str> {
-    topics(context, ground).into_iter().filter(|(_, texts)| texts.is_empty()).map(|(key, _)| context.words.get(key)).collect()
+    topics(context, ground)
+        .into_iter()
+        .filter(|(_, texts)| texts.is_empty())
+        .map(|(key, _)| context.words.get(key))
+        .collect()
 }
 
 pub(super) fn write(page: &mut Document, context: &Context, ground: &GroundResult) {

@@ -20,14 +20,24 @@ pub(super) fn write(page: &mut Document, context: &Context, ground: &GroundResul
     let (words, finding) = (page.words, &ground.finding);
     page.section("front.finding_title");
     let name = finding.outcome.name();
-    let outcome = [words.get("front.outcome").to_owned(), words.label("outcome_name", name), words.label("outcome_meaning", name)];
-    page.blocks.push(Block::Headline { items: vec![outcome, quota_headline("front.quota", finding.export_quota_kg, context)] });
+    let outcome = [
+        words.get("front.outcome").to_owned(),
+        words.label("outcome_name", name),
+        words.label("outcome_meaning", name),
+    ];
+    page.blocks.push(Block::Headline {
+        items: vec![outcome, quota_headline("front.quota", finding.export_quota_kg, context)],
+    });
     let mut sentences = vec![finding.reason.clone()];
-    if let (Some(catch), Some(domestic), true) = (finding.sustainable_catch_kg, finding.domestic_kg, finding.outcome.allows_export()) {
+    if let (Some(catch), Some(domestic), true) =
+        (finding.sustainable_catch_kg, finding.domestic_kg, finding.outcome.allows_export())
+    {
         let unreported = finding.unreported_kg.unwrap_or(0.0);
         sentences.push(note!("front.arithmetic", catch = catch.floor(), domestic = domestic, unreported = unreported));
     }
-    let proposed = finding.proposed_export_kg.filter(|_| finding.outcome != Outcome::Conditional || finding.proposed_export_kg <= Some(finding.export_quota_kg));
+    let proposed = finding.proposed_export_kg.filter(|_| {
+        finding.outcome != Outcome::Conditional || finding.proposed_export_kg <= Some(finding.export_quota_kg)
+    });
     sentences.extend(proposed.map(|kg| note!("front.proposed", kg = kg)));
     page.say(&sentences);
     page.labelled_list("front.conditions", &finding.conditions);
@@ -42,25 +52,32 @@ fn gaps(context: &Context, ground: &GroundResult) -> Vec<Note> {
     let mut gaps = ground.gaps.clone();
     let changed = context.results.thresholds.iter().filter(|one| one.value != one.default).count();
     gaps.extend((changed > 0).then(|| note!("front.thresholds_changed", count = changed)));
-    let flagged = context.results.trade.iter().flat_map(|trade| &trade.comparison).filter(|one| one.above_quota || one.above_landings);
+    let flagged = context
+        .results
+        .trade
+        .iter()
+        .flat_map(|trade| &trade.comparison)
+        .filter(|one| one.above_quota || one.above_landings);
     let years = crate::note::year_ranges(flagged.map(|one| one.year));
     gaps.extend((!years.is_empty()).then(|| note!("front.exports_flagged", years = years)));
     let unwritten = super::country::unwritten(context, ground);
-    gaps.extend((!unwritten.is_empty()).then(|| note!("front.unwritten", topics = unwritten.join(", ").to_lowercase())));
+    gaps.extend(
+        (!unwritten.is_empty()).then(|| note!("front.unwritten", topics = unwritten.join(", ").to_lowercase())),
+    );
     gaps
 }
 
 fn row(criterion: &Criterion, words: &Wording) -> [String; 5] {
-    // Rounded away from the safe side, so that a value past its threshold never looks equal to it.
+    let near = |value: f64, decimals: i32| crate::finding::shown(value, decimals, criterion.threshold.as_slice());
     let shown = |value: f64| match criterion.name {
-        "density" => words.fixed((value + 1e-9).floor(), 0),
-        "biomass" => words.fixed((100.0 * value + 1e-9).floor() / 100.0, 2),
-        "pressure" => words.fixed((100.0 * value - 1e-9).ceil() / 100.0, 2),
+        "density" => words.fixed(near(value, 0), 0),
+        "biomass" | "pressure" => words.fixed(near(value, 2), 2),
         "trend" if value < 0.001 => format!("<{}", words.fixed(0.001, 3)),
-        "trend" => words.fixed((1000.0 * value + 1e-9).floor() / 1000.0, 3),
-        _ => words.percent(value),
+        "trend" => words.fixed(near(value, 3), 3),
+        _ => words.percent(near(value, 3)),
     };
-    let [value, threshold] = [criterion.value, criterion.threshold].map(|value| value.map_or(words.optional(None, 0), shown));
+    let [value, threshold] =
+        [criterion.value, criterion.threshold].map(|value| value.map_or(words.optional(None, 0), shown));
     [
         words.label("criterion_name", criterion.name),
         words.label("status_name", criterion.status.name()),

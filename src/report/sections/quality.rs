@@ -23,7 +23,8 @@ pub(super) fn write(page: &mut Document, context: &Context, ground: &GroundResul
     let headers = ["quality.problem", "quality.effect", "quality.count", "quality.places"];
     page.table(&note!("quality.problems_table"), headers, data.problems.iter().map(row));
     if !data.left_out_by_name.is_empty() {
-        let names = data.left_out_by_name.iter().map(|(name, rows)| format!("{name} ({})", words.fixed(*rows as f64, 0)));
+        let names =
+            data.left_out_by_name.iter().map(|(name, rows)| format!("{name} ({})", words.fixed(*rows as f64, 0)));
         page.say(&[note!("quality.left_out_names", names = some_of(names))]);
     }
 
@@ -51,6 +52,14 @@ fn rows(page: &mut Document, context: &Context) {
             [read, kept, set_aside, duplicates, other_species + left_out, not_data].map(|n| words.fixed(n as f64, 0));
         [words.label("table_name", &holds.replace(' ', "_")), read, kept, set_aside, duplicates, other, not_data]
     };
-    let headers = ["quality.table", "quality.read", "quality.kept", "quality.set_aside", "quality.duplicates", "quality.left_out", "quality.not_data"];
+    let headers = [
+        "quality.table",
+        "quality.read",
+        "quality.kept",
+        "quality.set_aside",
+        "quality.duplicates",
+        "quality.left_out",
+        "quality.not_data",
+    ];
     page.table(&note!("quality.rows_table"), headers, context.results.data.rows.iter().map(row));
 }

@@ -46,14 +46,24 @@ pub(super) fn write(page: &mut Document, context: &Context, ground: &GroundResul
 pub(super) fn in_grades(page: &mut Document, quotas: &[InGrade]) {
     let words = page.words;
     let row = |one: &InGrade| [grade_label(&one.grade, words), words.fixed(one.kg, 0), words.fixed(one.lb, 0)];
-    page.table(&note!("quota_text.grades_table"), ["quota_text.grade", "quota_text.kg", "quota_text.lb"], quotas.iter().map(row));
+    page.table(
+        &note!("quota_text.grades_table"),
+        ["quota_text.grade", "quota_text.kg", "quota_text.lb"],
+        quotas.iter().map(row),
+    );
 }
 
 fn from_survey(page: &mut Document, context: &Context, ground: &GroundResult, figure: &FromSurvey) {
     let words = page.words;
     let [limit, target, full_rate, percentile] =
         ["density_limit", "density_target", "harvest_rate", "biomass_percentile"].map(|name| context.threshold(name));
-    page.say(&[note!("quota_text.survey_rule", rate = full_rate, target = target, limit = limit, share = percentile / 100.0)]);
+    page.say(&[note!(
+        "quota_text.survey_rule",
+        rate = full_rate,
+        target = target,
+        limit = limit,
+        share = percentile / 100.0
+    )]);
     let kg = |value: f64| words.fixed(value, 0);
     let rate_of = |density: f64| match density < limit {
         true => format!("{} < {}", words.fixed(density, 2), words.exact(limit)),
@@ -64,17 +74,28 @@ fn from_survey(page: &mut Document, context: &Context, ground: &GroundResult, fi
     let counted = ground.adults.as_ref().and_then(|adults| Some((adults.abundance, adults.mean_weight_g?.value)));
     let product = counted.map(|(adults, grams)| format!("{} × {}", kg(adults), words.fixed(grams / 1000.0, 4)));
     step(note!("quota_text.biomass", year = figure.year), product.unwrap_or_default(), kg(figure.biomass_kg));
-    let lowered = figure.t.zip(figure.cv).map(|(t, cv)| format!("{} × (1 − {} × {})", kg(figure.biomass_kg), words.fixed(t, 4), words.fixed(cv, 4)));
+    let lowered = figure
+        .t
+        .zip(figure.cv)
+        .map(|(t, cv)| format!("{} × (1 − {} × {})", kg(figure.biomass_kg), words.fixed(t, 4), words.fixed(cv, 4)));
     step(note!("quota_text.low_biomass"), lowered.unwrap_or_default(), kg(figure.low_biomass_kg));
     step(note!("quota_text.rate"), rate_of(figure.density_per_ha), words.fixed(figure.first_rate, 4));
     let first = format!("{} × {}", words.fixed(figure.first_rate, 4), kg(figure.low_biomass_kg));
     step(note!("quota_text.first_catch"), first, kg(figure.first_catch_kg.floor()));
     if figure.excess_kg > 0.0 {
         let left = words.fixed(figure.share_left, 4);
-        step(note!("quota_text.share_left"), format!("max(0; 1 − {} ÷ {})", kg(figure.excess_kg), kg(figure.biomass_kg)), left.clone());
+        step(
+            note!("quota_text.share_left"),
+            format!("max(0; 1 − {} ÷ {})", kg(figure.excess_kg), kg(figure.biomass_kg)),
+            left.clone(),
+        );
         let density = format!("{} × {left}", words.fixed(figure.density_per_ha, 2));
         step(note!("quota_text.density_now"), density, words.fixed(figure.density_now_per_ha, 2));
-        step(note!("quota_text.biomass_now"), format!("{} × {left}", kg(figure.low_biomass_kg)), kg(figure.low_biomass_now_kg));
+        step(
+            note!("quota_text.biomass_now"),
+            format!("{} × {left}", kg(figure.low_biomass_kg)),
+            kg(figure.low_biomass_now_kg),
+        );
         step(note!("quota_text.rate_now"), rate_of(figure.density_now_per_ha), words.fixed(figure.rate, 4));
         if let Some(catch) = figure.catch_kg {
             let product = format!("{} × {}", words.fixed(figure.rate, 4), kg(figure.low_biomass_now_kg));
@@ -95,7 +116,11 @@ fn from_survey(page: &mut Document, context: &Context, ground: &GroundResult, fi
         page.say(&[note!("quota_text.filled")]);
     }
     if figure.catch_kg.is_none() {
-        page.gap(&note!("quota_text.survey_unused", years = context.threshold("survey_years"), df = context.threshold("survey_df")));
+        page.gap(&note!(
+            "quota_text.survey_unused",
+            years = context.threshold("survey_years"),
+            df = context.threshold("survey_df")
+        ));
     }
 }
 
@@ -103,7 +128,13 @@ fn from_fit(page: &mut Document, context: &Context, figure: &FromFit) {
     let catch = figure.catch_kg.floor();
     page.say(&[match figure.contradicted {
         true => note!("quota_text.contradicted", catch = catch),
-        false => note!("quota_text.fit", share = context.threshold("msy_share"), msy = figure.msy_kg, ratio = figure.b_bmsy, catch = catch),
+        false => note!(
+            "quota_text.fit",
+            share = context.threshold("msy_share"),
+            msy = figure.msy_kg,
+            ratio = figure.b_bmsy,
+            catch = catch
+        ),
     }]);
 }
 
@@ -113,8 +144,14 @@ fn export(page: &mut Document, finding: &Finding) {
     let row = |key: &str, kg: Option<f64>| [words.get(key).to_owned(), words.optional(kg, 0)];
     let rows = [
         row("quota_text.sustainable", Some(catch.floor())),
-        row(if finding.domestic_given { "quota_text.domestic" } else { "quota_text.domestic_assumed" }, finding.domestic_kg),
-        row(if finding.unreported_kg.is_some() { "quota_text.unreported" } else { "quota_text.unreported_assumed" }, finding.unreported_kg.or(Some(0.0))),
+        row(
+            if finding.domestic_given { "quota_text.domestic" } else { "quota_text.domestic_assumed" },
+            finding.domestic_kg,
+        ),
+        row(
+            if finding.unreported_kg.is_some() { "quota_text.unreported" } else { "quota_text.unreported_assumed" },
+            finding.unreported_kg.or(Some(0.0)),
+        ),
         row("quota_text.export", Some(finding.export_quota_kg)),
     ];
     page.table(&note!("quota_text.export_table"), ["quota_text.step", "quota_text.kg"], rows);

@@ -17,7 +17,8 @@ pub(super) fn findings(page: &mut Document, context: &Context) {
         words.say(&note!("summary.open_count", open = open, all = results.grounds.len())),
         words.get("summary.open_meaning").to_owned(),
     ];
-    let label = if results.grounds_not_assessed.is_empty() { "summary.national_quota" } else { "summary.partial_quota" };
+    let label =
+        if results.grounds_not_assessed.is_empty() { "summary.national_quota" } else { "summary.partial_quota" };
     page.blocks.push(Block::Headline { items: vec![grounds, quota_headline(label, results.export_quota_kg, context)] });
     if !results.grounds_not_assessed.is_empty() {
         page.gap(&note!("summary.not_assessed", names = results.grounds_not_assessed.join(", ")));
@@ -29,17 +30,26 @@ pub(super) fn findings(page: &mut Document, context: &Context) {
             ground.name.clone(),
             words.label("outcome_name", finding.outcome.name()),
             words.optional(finding.sustainable_catch_kg.map(f64::floor), 0),
-            words.optional(finding.domestic_kg, 0) + if finding.domestic_given || finding.domestic_kg.is_none() { "" } else { "*" },
+            words.optional(finding.domestic_kg, 0)
+                + if finding.domestic_given || finding.domestic_kg.is_none() { "" } else { "*" },
             words.optional(finding.unreported_kg, 0),
             words.fixed(finding.export_quota_kg, 0),
         ]
     };
-    let headers = ["summary.ground", "front.outcome", "summary.sustainable", "summary.domestic", "summary.unreported", "summary.quota"];
+    let headers = [
+        "summary.ground",
+        "front.outcome",
+        "summary.sustainable",
+        "summary.domestic",
+        "summary.unreported",
+        "summary.quota",
+    ];
     page.table(&note!("summary.grounds_table"), headers, results.grounds.iter().map(row));
     let Some(first) = results.grounds.first() else { return };
     let names = first.finding.criteria.iter().map(|criterion| words.label("criterion_short", criterion.name));
     let row = |ground: &GroundResult| {
-        let statuses = ground.finding.criteria.iter().map(|criterion| words.label("status_name", criterion.status.name()));
+        let statuses =
+            ground.finding.criteria.iter().map(|criterion| words.label("status_name", criterion.status.name()));
         [ground.name.clone()].into_iter().chain(statuses).collect()
     };
     let headers = [words.get("summary.ground").to_owned()].into_iter().chain(names).collect();

@@ -195,6 +195,8 @@ fn design(page: &mut Document, design: &Design) {
         stations = design.stations,
         expected = design.expected_cv
     ));
+    let before: usize = design.strata.iter().map(|stratum| stratum.stations_before).sum();
+    sentences.extend((design.stations < before).then(|| note!("survey_text.fewer")));
     page.say(&sentences);
     if design.strata.len() > 1 {
         let row = |one: &Allocation| {
