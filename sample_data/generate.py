@@ -190,10 +190,7 @@ def lots(random: Random, ground: Ground, year: int) -> list[tuple[date, float]]:
     total = ground.landings(year)
     days = fishing_days(random, year, max(30, round(total / 200)))
     shares = [noise(random, 0.35) for _ in days]
-    return [
-        (day, total * share / sum(shares))
-        for day, share in zip(days, shares, strict=True)
-    ]
+    return [(day, total * share / sum(shares)) for day, share in zip(days, shares, strict=True)]
 
 
 def write_csv(name: str, header: str, rows: Iterable[Sequence[Cell]]) -> None:
@@ -219,9 +216,7 @@ def write_workbook(name: str, sheets: dict[str, list[Row]], header_row: int) -> 
         for part in parts.namelist():
             content = parts.read(part)
             if part == "docProps/core.xml":
-                content = re.sub(
-                    rb"\d{4}-[-\d]+T[:\d]+", b"2025-01-01T00:00:00", content
-                )
+                content = re.sub(rb"\d{4}-[-\d]+T[:\d]+", b"2025-01-01T00:00:00", content)
             steady.writestr(zipfile.ZipInfo(part), content, zipfile.ZIP_DEFLATED)
 
 
@@ -252,9 +247,7 @@ def receipts_of(random: Random, year: int) -> list[Row]:
             pounds = in_grade(kg, grade) / KG_PER_LB
             sales.append((day, spelling, species, written, pounds))
     for day in fishing_days(random, year, 5):
-        sales.append(
-            (day, LEEWARD.name, "Spiny lobster", None, 90 * noise(random, 0.4))
-        )
+        sales.append((day, LEEWARD.name, "Spiny lobster", None, 90 * noise(random, 0.4)))
     sales.sort(key=lambda sale: sale[0])
     return [
         [1001 + i, day, random.choice(list(VESSELS)), place, species, grade, round(lb)]
@@ -324,17 +317,9 @@ def trips() -> None:
                 vessel, length = random.choice(list(VESSELS.items()))
                 [gear] = random.choices(list(GEAR_POWER), gear_shares)
                 hours = max(1, round(2 * MEAN_HOURS * noise(random, 0.3)) / 2)
-                power = (
-                    skill[vessel] * GEAR_POWER[gear] * (length / 8) ** LENGTH_EXPONENT
-                )
+                power = skill[vessel] * GEAR_POWER[gear] * (length / 8) ** LENGTH_EXPONENT
                 season = 1 + 0.15 * math.cos((day.month - 5) * math.pi / 6)
-                kg = (
-                    ground.kg_per_hour(year)
-                    * hours
-                    * power
-                    * season
-                    * noise(random, 0.3)
-                )
+                kg = ground.kg_per_hour(year) * hours * power * season * noise(random, 0.3)
                 catch = 0 if random.random() < EMPTY_TRIP_SHARE else round(kg, 1)
                 noted = None if catch and random.random() < 0.04 else hours
                 rows.append([day, ground.name, vessel, length, gear, noted, catch])
@@ -363,18 +348,14 @@ def surveys() -> None:
                 stratum, _, relative, _ = STRATA[ring]
                 mean = ground.density(year) * relative * hectares
                 adults = poisson(random, mean * noise(random, 0.45))
-                juveniles = poisson(
-                    random, mean * (0.9 - 0.35 * ring) * noise(random, 0.8)
-                )
+                juveniles = poisson(random, mean * (0.9 - 0.35 * ring) * noise(random, 0.8))
                 station = f"{ground.code}{year % 100}{number:02}"
                 place: Row = [ground.name, year, stratum, station]
                 place += position(random, ground, ring)
                 rows.append([*place, *TRANSECT_M, adults, juveniles])
     write_workbook("transects.xlsx", {"Transects": rows}, header_row=1)
     areas: list[Row] = [
-        [ground.name, stratum, round(share * ground.area_ha)]
-        for ground in GROUNDS
-        for stratum, share, _, _ in STRATA
+        [ground.name, stratum, round(share * ground.area_ha)] for ground in GROUNDS for stratum, share, _, _ in STRATA
     ]
     write_csv("strata.csv", "ground,stratum,area_ha", areas)
 

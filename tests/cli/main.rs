@@ -1,8 +1,16 @@
 //! The tests that drive the program as a user would. They are one binary, since each would link everything.
 
 mod biology;
+mod catch_rates;
 mod cleaning;
 mod forms;
+mod fuzz;
+mod limits;
 mod management;
+mod output_folder;
+mod production;
+mod project;
+mod run;
 mod starter;
 mod support;
+mod surveys;

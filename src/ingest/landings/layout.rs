@@ -245,9 +245,8 @@ fn under_sixteen(table: &Table, column: &Column) -> bool {
 fn by_keys<'t>(table: &Table, free: &[Weight<'t>], stated: Option<WideBy>) -> Result<Option<Layout<'t>>> {
     let containing = table.with.source.wide.as_ref().and_then(|wide| wide.containing.as_deref());
     let (totals, parts): (Vec<&Weight>, Vec<&Weight>) = free.iter().partition(|weight| {
-        weight.is_total
-            && weight.grade.is_none()
-            && !(weight.when.year.is_some() && !free.iter().any(|other| other.when.month.is_some()))
+        let by_month = free.iter().any(|other| other.when.month.is_some());
+        weight.is_total && weight.grade.is_none() && (weight.when.year.is_none() || by_month)
     });
     let keyed = |has: &dyn Fn(&Weight) -> bool, differs: &dyn Fn(&Weight, &Weight) -> bool| -> Vec<&Weight<'t>> {
         let found: Vec<&Weight> = parts.iter().copied().filter(|weight| has(weight)).collect();

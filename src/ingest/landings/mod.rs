@@ -142,9 +142,8 @@ impl Landings {
                 .year()
                 .zip(table.with.source.years)
                 .is_none_or(|(year, [first, last])| (first..=last).contains(&year));
-            if !matches!(line.status, Status::Other(..) | Status::Fated(_))
-                && !(in_years && ledger.admits(line.landing.ground, table, row))
-            {
+            let is_settled = matches!(line.status, Status::Other(..) | Status::Fated(_));
+            if !(is_settled || (in_years && ledger.admits(line.landing.ground, table, row))) {
                 line.status = Status::Fated(Fate::LeftOut);
             }
             if line.status == Status::Conch

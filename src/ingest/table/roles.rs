@@ -102,6 +102,9 @@ impl Role {
     pub(crate) fn rank(&self, header: &[String]) -> Option<usize> {
         let plain: Vec<&str> = header.iter().map(String::as_str).filter(|word| !among(word, GLUE)).collect();
         let is_amount = [MEAT_WEIGHT, CATCH].contains(self);
+        if is_amount && any_among(header, "shell concha coquille") && !any_among(header, "in with con en avec") {
+            return None;
+        }
         let own = |word: &str| self.phrases.split(['|', ' ']).any(|part| part == word);
         let describes_amount = |word: &str| {
             unit::is_unit_word(word)

@@ -1,0 +1,36 @@
+//! The cpue command, on trips whose effects are known.
+
+use crate::support::{Scratch, near, row};
+
+/// The stock halves from 2020 to 2021, while the fleet moves to a gear that catches four times as much.
+fn trips() -> String {
+    let mut text = "year,gear,catch,effort\n".to_owned();
+    for (year, stock, with_scuba) in [(2020, 8.0, 4), (2021, 4.0, 16)] {
+        for trip in 0..20 {
+            let (gear, power) = if trip < with_scuba { ("scuba", 4.0) } else { ("free", 1.0) };
+            let luck = if trip % 2 == 0 { 1.25 } else { 0.8 };
+            text += &format!("{year},{gear},{},2\n", 2.0 * stock * power * luck);
+        }
+    }
+    text
+}
+
+#[test]
+fn the_index_shows_the_fall_that_the_nominal_rate_hides() {
+    let scratch = Scratch::new();
+    let result = scratch.write("a.csv", trips()).json("cpue a.csv --model lognormal --terms year+gear --out out");
+    let [first, last] = [2020, 2021].map(|year| row(&result["index"], "year", year));
+    near(&first["index"], 4.0 / 3.0, 1e-9);
+    near(&last["index"], 2.0 / 3.0, 1e-9);
+    assert!(last["nominal"].as_f64() > first["nominal"].as_f64());
+    assert!(scratch.read("out/index.csv").starts_with("year,index"));
+}
+
+#[test]
+fn filters_report_the_trips_that_they_remove() {
+    let scratch = Scratch::new();
+    let result = scratch.write("a.csv", trips()).json("cpue a.csv --keep gear=free");
+    assert_eq!((&result["preparation"][0]["removed"], &result["trips"]), (&20.into(), &20.into()));
+    scratch.refuses("cpue a.csv --terms year+geer", "gear");
+    scratch.refuses("cpue a.csv --keep year=2020", "--years");
+}

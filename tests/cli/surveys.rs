@@ -1,0 +1,18 @@
+//! The density and design commands.
+
+use crate::support::{Scratch, near};
+
+#[test]
+fn a_spanish_longitude_is_not_taken_for_a_length() {
+    let scratch = Scratch::new();
+    let stations = "Norte,2024,arena,1,18.1,-66.5,100,10,10\nNorte,2024,arena,2,18.2,-66.6,100,10,30\n";
+    scratch.write("t.csv", format!("Banco,Año,Estrato,Estación,Latitud,Longitud,Largo,Ancho,Adultos\n{stations}"));
+    scratch.write("s.csv", "Banco,Estrato,Área (ha)\nNorte,arena,1000000\nNorte,pasto,5\n");
+    let survey = &scratch.json("density t.csv --strata s.csv")["surveys"][0];
+    near(&survey["density_per_ha"], 200.0, 1e-9);
+    near(&survey["se"], 100.0, 1e-6);
+    near(&survey["strata"][0]["sampled"][0]["longitude"], -66.5, 0.0);
+    scratch.warns("density t.csv --strata s.csv", "pasto");
+    // Stations have a CV of √2 / 2, so a CV of 0.11 takes 0.5 / 0.11² = 41.3 of them.
+    assert_eq!(scratch.json("design t.csv --strata s.csv --target-cv 0.11")["designs"][0]["stations"], 42);
+}
