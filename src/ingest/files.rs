@@ -9,6 +9,8 @@ use sha2::{Digest, Sha256};
 use crate::error::{Error, Result};
 use crate::names::suggestion;
 
+pub(crate) const MANIFEST: &str = "manifest.json";
+
 /// A file that was read.
 #[derive(Debug, Clone, Serialize, Deserialize, JsonSchema)]
 pub(crate) struct Input {
@@ -29,7 +31,13 @@ pub(crate) fn digest(bytes: &[u8]) -> String {
 }
 
 /// (name, path) of each file, in a fixed order. A glob or a folder passes over `outputs` and over Office's lock files.
-pub(super) fn expand(patterns: &[String], base: &Path, outputs: &[PathBuf]) -> Result<Vec<(String, PathBuf)>> {
+/// `passed` gains the files that it passes over because lambi wrote them into some other output folder.
+pub(super) fn expand(
+    patterns: &[String],
+    base: &Path,
+    outputs: &[PathBuf],
+    passed: &mut Vec<String>,
+) -> Result<Vec<(String, PathBuf)>> {
     if patterns.is_empty() {
         return Err(Error::new("no files are named", "List them: files = [\"landings/*.xlsx\"]."));
     }
@@ -62,7 +70,9 @@ pub(super) fn expand(patterns: &[String], base: &Path, outputs: &[PathBuf]) -> R
                     .strip_prefix(base.strip_prefix(".").unwrap_or(base))
                     .or(path.strip_prefix(base))
                     .unwrap_or(&path);
-                found.push((name.to_string_lossy().replace('\\', "/"), path));
+                let name = name.to_string_lossy().replace('\\', "/");
+                let is_named = literal.file_name() == path.file_name();
+                if !is_named && is_in_manifest(&path) { passed.push(name) } else { found.push((name, path)) }
             }
         }
         if found.len() == before {
@@ -75,6 +85,18 @@ pub(super) fn expand(patterns: &[String], base: &Path, outputs: &[PathBuf]) -> R
 fn is_output(path: &Path, outputs: &[PathBuf]) -> bool {
     let Ok(path) = path.canonicalize() else { return false };
     outputs.contains(&path) || path.components().any(|part| part.as_os_str().to_string_lossy().starts_with(".lambi-"))
+}
+
+fn is_in_manifest(path: &Path) -> bool {
+    #[derive(Deserialize)]
+    struct Listing {
+        outputs: Vec<Input>,
+    }
+    let bytes =
+        super::grid::read_bytes(&path.with_file_name(MANIFEST), crate::limits::SETTINGS_BYTES).unwrap_or_default();
+    let name = path.file_name().unwrap_or_default();
+    serde_json::from_slice(&bytes)
+        .is_ok_and(|listing: Listing| name == MANIFEST || listing.outputs.iter().any(|output| *output.name == *name))
 }
 
 fn not_found(written: &str, path: &Path) -> Error {

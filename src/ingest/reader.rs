@@ -135,7 +135,15 @@ impl Reader {
                 format!("{}The roles are: {}.", suggestion(role, known()), known().collect::<Vec<_>>().join(", "));
             return Err(Error::new(format!("\"{role}\" is not a role of a column of {}", schema.holds), remedy));
         }
-        let found = files::expand(&source.files, &self.base, &self.outputs)?;
+        let mut passed = Vec::new();
+        let found = files::expand(&source.files, &self.base, &self.outputs, &mut passed)?;
+        if !passed.is_empty() {
+            let message = format!(
+                "lambi wrote these files, so a pattern passes over them; name one in full to read it: {}",
+                some_of(&passed)
+            );
+            self.ledger.audit.warn(None, Kind::Skipped, message);
+        }
         let first_problem = self.ledger.audit.problems.len();
         let (needs_digest, mut unseen_sheets) = (self.keeps_digests || found.len() > 1, source.sheets.clone());
         let mut sheet_names = Vec::new();

@@ -9,10 +9,9 @@ use sha2::{Digest, Sha256};
 
 use super::settings::FORMAT;
 use crate::error::{Error, Result};
+pub(crate) use crate::ingest::files::MANIFEST;
 use crate::ingest::files::{Input, hex};
 use crate::ingest::grid::read_bytes;
-
-pub(crate) const MANIFEST: &str = "manifest.json";
 
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
 pub(crate) struct Manifest {

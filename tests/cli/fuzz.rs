@@ -117,7 +117,7 @@ fn fuzz_file(scratch: &Scratch, (file, sample): (&str, &[u8]), args: &str, numbe
 fn landings() {
     let long = "Landings 2020;;;;;\nFecha;Banco;Recibo;Peso;Unidad;Grado\n13/01/2020;Norte;1;1.234,5;lb;85%\n\
         14 feb 2020;Norte;2;7,25;kg;vivo\n2020-03-01;Sur;3;12 kg;;50%\nTotal;;;1253,75;;\n";
-    let wide = "Conch (1000 lb), dirty\nYear,Jan,Feb,Mar,Total\n2019,1,2,3,6\n2020/21,4,-,6,10\n\nYear,Apr,May\n2019,\"1,000.5\",2\n";
+    let wide = "Dirty conch meat (1000 lb)\nYear,Jan,Feb,Mar,Total\n2019,1,2,3,6\n2020/21,4,-,6,10\n\nYear,Apr,May\n2019,\"1,000.5\",2\n";
     for sample in [long, wide] {
         fuzz_file(&Scratch::new(), ("a.csv", sample.as_bytes()), "clean a.csv --out out", &["/total_clean_kg"], 1);
     }

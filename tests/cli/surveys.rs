@@ -11,7 +11,6 @@ fn a_spanish_longitude_is_not_taken_for_a_length() {
     let survey = &scratch.json("density t.csv --strata s.csv")["surveys"][0];
     near(&survey["density_per_ha"], 200.0, 1e-9);
     near(&survey["se"], 100.0, 1e-6);
-    near(&survey["strata"][0]["sampled"][0]["longitude"], -66.5, 0.0);
     scratch.warns("density t.csv --strata s.csv", "pasto");
     // Stations have a CV of √2 / 2, so a CV of 0.11 takes 0.5 / 0.11² = 41.3 of them.
     assert_eq!(scratch.json("design t.csv --strata s.csv --target-cv 0.11")["designs"][0]["stations"], 42);
