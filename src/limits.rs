@@ -24,6 +24,7 @@ pub(crate) const YEARS: std::ops::RangeInclusive<i32> = 1900..=2100;
 /// No measurement is this large, and sums of smaller ones stay finite.
 pub(crate) const NUMBER: f64 = 1e30;
 
+#[inline]
 pub(crate) fn at_most(what: &str, found: u64, limit: u64, remedy: &str) -> Result<()> {
     if found <= limit { Ok(()) } else { Err(Error::new(format!("{found} {what}, past the limit of {limit}"), remedy)) }
 }

@@ -310,7 +310,10 @@ fn repeat_dittos(sheet: &mut Sheet) -> Result<()> {
             && (text == "id." || among(&text.to_lowercase(), "\" \"\" '' ” “ ″ 〃 „ ,, -\"- ditto do. idem ídem idem."))
     };
     let dittos: Vec<bool> = sheet.values().map(|(value, _)| value.text().is_some_and(is_ditto)).collect();
-    for row in (1..sheet.len()).filter(|_| dittos.contains(&true)) {
+    if !dittos.contains(&true) {
+        return Ok(());
+    }
+    for row in 1..sheet.len() {
         let marked: Vec<(usize, Cell)> = sheet.filled(row).filter(|(_, cell)| dittos[cell.id()]).collect();
         for (column, _) in marked {
             sheet.set(sheet.number(row), column, sheet.cell(row - 1, column).uncovered())?;

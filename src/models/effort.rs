@@ -125,9 +125,10 @@ pub(crate) fn standardize(trips: &Trips, settings: &Settings) -> Fitted<Effort> 
         [factors.len(), 1, 0]
             .map(|depth| factors[..depth].iter().map(|name| frame.factors[*name].codes[trip]).collect::<Vec<u32>>())
     };
+    let lacks_some = own.contains(&None);
     let mut sums: BTreeMap<Vec<u32>, (f64, f64)> = BTreeMap::new();
     for (trip, power) in
-        own.iter().enumerate().filter(|_| own.contains(&None)).filter_map(|(trip, power)| Some((trip, (*power)?)))
+        own.iter().enumerate().filter(|_| lacks_some).filter_map(|(trip, power)| Some((trip, (*power)?)))
     {
         for cell in BTreeSet::from(cells(trip)) {
             let sum = sums.entry(cell).or_default();

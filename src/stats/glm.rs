@@ -34,7 +34,7 @@ impl Regression {
 }
 
 pub(crate) fn linear(design: &Design, y: &[f64]) -> Regression {
-    let equations = NormalEquations::new(design, |row| (1.0, y[row]));
+    let equations = NormalEquations::unweighted(design, y);
     let solution = equations.solve(&[]);
     let (deviance, df) = (solution.residual_squares, (design.rows() - solution.rank().min(design.rows())) as f64);
     Regression { equations, solution, deviance, df, dispersion: deviance / df, converged: true }
@@ -45,6 +45,7 @@ pub(crate) fn logistic(design: &Design, y: &[f64]) -> Regression {
     const MOST_ITERATIONS: usize = 25;
     /// Beyond this a chance is within a millionth of 0 or 1.
     const CERTAIN: f64 = 14.0;
+    let y = design.by_position(y);
     let share = (y.iter().sum::<f64>() + 0.5) / (y.len() as f64 + 1.0);
     let mut link = vec![(share / (1.0 - share)).ln(); y.len()];
     let mut iterations = 0;
@@ -55,9 +56,8 @@ pub(crate) fn logistic(design: &Design, y: &[f64]) -> Regression {
             (weight, link[row] + (y[row] - p) / weight)
         });
         let solution = equations.solve(&[]);
-        let next = design.times(&solution.coefficients);
-        let moved = next.iter().zip(&link).fold(0.0, |most: f64, (new, old)| most.max((new - old).abs()));
-        (link, iterations) = (next, iterations + 1);
+        let moved = design.update_product(&solution.coefficients, &mut link);
+        iterations += 1;
         // The step converges quadratically, so what is left after one of 1e-5 is rounding.
         if moved < 1e-5 || iterations == MOST_ITERATIONS {
             let loss = |(link, y): (&f64, &f64)| 2.0 * (link.max(0.0) - y * link + (-link.abs()).exp().ln_1p());

@@ -15,7 +15,7 @@ const RATIOS: (f64, f64) = (1e-5, 50.0);
 
 /// `random` holds the columns of each random term. Returns the fit and each term's standard deviation.
 pub(crate) fn fit(design: &Design, y: &[f64], random: &[Range<usize>]) -> (Regression, Vec<f64>) {
-    let equations = NormalEquations::new(design, |row| (1.0, y[row]));
+    let equations = NormalEquations::unweighted(design, y);
     let ratio = |theta: f64| theta.abs().clamp(RATIOS.0, RATIOS.1);
     let solve = |theta: &[f64]| {
         let mut ridge = vec![0.0; design.columns()];
@@ -90,7 +90,9 @@ mod tests {
     #[test]
     fn matches_the_closed_form_of_a_balanced_layout() {
         let y = [4.0, 5.0, 6.0, 8.0, 9.0, 13.0, 1.0, 2.0, 3.0, 5.0, 7.0, 9.0];
-        let design = Design::new((0..12).map(|row| row / 3).collect(), 4, 1, |_, entries| entries.push((0, 1.0)));
+        let design = Design::new(&(0..12).map(|row| row / 3).collect::<Vec<_>>(), [4, 1, 1], |_, entries| {
+            entries.push((0, 1.0))
+        });
         let (fit, sd) = fit(&design, &y, std::slice::from_ref(&(0..4)));
         let (within, between) = (26.0 / 8.0, 3.0 * (1.0 + 16.0 + 16.0 + 1.0) / 3.0);
         assert!((fit.dispersion - within).abs() < 1e-3 && (sd[0].powi(2) - (between - within) / 3.0).abs() < 1e-2);

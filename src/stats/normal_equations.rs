@@ -25,7 +25,13 @@ pub(crate) struct NormalEquations {
 const SHARES: usize = 4;
 
 impl NormalEquations {
-    /// `row` gives each row's weight and response.
+    /// With every weight 1; `y` is by row.
+    pub(crate) fn unweighted(design: &Design, y: &[f64]) -> Self {
+        let y = design.by_position(y);
+        Self::new(design, |position| (1.0, y[position]))
+    }
+
+    /// `row` gives the weight and response at each position of the design.
     pub(crate) fn new(design: &Design, row: impl Fn(usize) -> (f64, f64) + Sync) -> Self {
         let shares = if design.rows() > 20_000 && design.dense < 1000 { SHARES } else { 1 };
         let boundary = |share: usize| {
@@ -65,17 +71,17 @@ impl NormalEquations {
         for level in levels {
             let mut own = Level::default();
             for position in design.level_starts[level]..design.level_starts[level + 1] {
-                let ((weight, y), entries) = (row(design.by_level[position] as usize), design.entries(position));
+                let ((weight, y), (columns, values)) = (row(position), design.entries(position));
                 (own.weight, own.response) = (own.weight + weight, own.response + weight * y);
                 sums.response_squares += weight * y * y;
-                for (i, &(column, value)) in entries.iter().enumerate() {
+                for (i, (&column, value)) in columns.iter().zip(values).enumerate() {
                     let weighted = weight * value;
                     cross[column as usize] += weighted;
                     sums.response[column as usize] += weighted * y;
                     let sum_row = sums.dense.row_mut(column as usize);
-                    entries[..=i]
-                        .iter()
-                        .for_each(|&(other, other_value)| sum_row[other as usize] += weighted * other_value);
+                    for (&other, other_value) in columns[..=i].iter().zip(values) {
+                        sum_row[other as usize] += weighted * other_value;
+                    }
                 }
             }
             own.cross = cross

@@ -13,6 +13,12 @@ fn reader(text: &str, separator: u8) -> csv::Reader<&[u8]> {
     csv::ReaderBuilder::new().has_headers(false).flexible(true).delimiter(separator).from_reader(text.as_bytes())
 }
 
+/// Summed in bytes, a stretch at a time, which the compiler turns into vector instructions.
+pub(super) fn count(bytes: &[u8], wanted: u8) -> u64 {
+    let in_stretch = |stretch: &[u8]| stretch.iter().map(|&byte| u8::from(byte == wanted)).sum::<u8>();
+    bytes.chunks(128).map(|stretch| u64::from(in_stretch(stretch))).sum()
+}
+
 pub(super) fn read(mut text: String, setting: Option<&str>) -> Result<Sheet> {
     let mut sheet = Sheet::new(None);
     sheet.ends_abruptly = !text.ends_with('\n');
@@ -39,7 +45,7 @@ pub(super) fn read(mut text: String, setting: Option<&str>) -> Result<Sheet> {
     {
         (text, separator) = (tabbed, b'\t');
     }
-    let fields = text.bytes().filter(|&byte| byte == separator).count() as u64;
+    let fields = count(text.as_bytes(), separator);
     limits::at_most("cells", fields, limits::CELLS, "Split the file, or remove columns.")?;
     let mark = char::from(separator);
     if text.contains(&format!("{mark} \"")) {

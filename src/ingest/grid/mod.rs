@@ -39,7 +39,7 @@ pub(crate) fn sheets(bytes: Vec<u8>, source: &Source) -> Result<Vec<Sheet>> {
     if workbook::is_workbook(&bytes) {
         return workbook::read(&bytes);
     }
-    let line_ends = [b'\n', b'\r'].map(|end| bytes.iter().filter(|&&byte| byte == end).count() as u64);
+    let line_ends = [b'\n', b'\r'].map(|end| delimited::count(&bytes, end));
     limits::at_most("rows", line_ends[0].max(line_ends[1]), limits::ROWS, SPLIT)?;
     let text = decode(bytes, source.encoding.as_deref())?;
     let start = text.trim_start();

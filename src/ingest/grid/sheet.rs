@@ -92,6 +92,8 @@ pub(crate) struct Sheet {
     cells: Vec<Cell>,
     values: Vec<(Value, bool)>,
     texts: FxHashMap<Arc<str>, Cell>,
+    /// Most cells are short, and are found faster packed into an integer than by comparing text.
+    short_texts: FxHashMap<u64, Cell>,
     numbers: FxHashMap<(bool, u64), Cell>,
 }
 
@@ -140,7 +142,7 @@ impl Sheet {
     }
 
     /// Every distinct value, in the order of `Cell::id`.
-    pub(crate) fn values(&self) -> impl Iterator<Item = (&Value, bool)> {
+    pub(crate) fn values(&self) -> impl ExactSizeIterator<Item = (&Value, bool)> {
         self.values.iter().map(|(value, is_figure)| (value, *is_figure))
     }
 
@@ -160,7 +162,8 @@ impl Sheet {
         if raw.is_empty() {
             return Cell::BLANK;
         }
-        if let Some(&cell) = self.texts.get(raw) {
+        let packed = (raw.len() < 8).then(|| raw.bytes().fold(1, |packed, byte| packed << 8 | u64::from(byte)));
+        if let Some(&cell) = packed.map_or_else(|| self.texts.get(raw), |packed| self.short_texts.get(&packed)) {
             return cell;
         }
         let raw: Arc<str> = raw.into();
@@ -168,7 +171,10 @@ impl Sheet {
             Some(tidied) => self.intern_text(&tidied),
             None => self.store(Value::Text(raw.clone())),
         };
-        self.texts.insert(raw, cell);
+        match packed {
+            Some(packed) => self.short_texts.insert(packed, cell),
+            None => self.texts.insert(raw, cell),
+        };
         cell
     }
 

@@ -57,16 +57,23 @@ pub(crate) struct Numbers<'t> {
 impl<'t> Table<'t> {
     pub(crate) fn cells(&self, column: &Column) -> Coded<Cell> {
         let mut coded = Coded { values: Vec::new(), uses: Vec::new(), codes: Vec::with_capacity(self.len()) };
-        let mut codes: FxHashMap<Cell, u32> = FxHashMap::default();
+        // A list is faster than a map, unless the sheet has far more values than this table has rows.
+        let distinct = self.with.sheet.values().len();
+        let mut listed = vec![u32::MAX; if distinct < 16 * self.len() { distinct } else { 0 }];
+        let mut mapped: FxHashMap<Cell, u32> = FxHashMap::default();
         for (i, &row) in self.rows.iter().enumerate() {
             let cell = self.with.sheet.cell(row as usize, column.index);
-            let code = *codes.entry(cell).or_insert_with(|| {
+            let code = match listed.get_mut(cell.id()).filter(|_| !cell.is_covered()) {
+                Some(code) => code,
+                None => mapped.entry(cell).or_insert(u32::MAX),
+            };
+            if *code == u32::MAX {
+                *code = coded.values.len() as u32;
                 coded.values.push(cell);
                 coded.uses.push((i, 0));
-                coded.values.len() as u32 - 1
-            });
-            coded.uses[code as usize].1 += 1;
-            coded.codes.push(code);
+            }
+            coded.uses[*code as usize].1 += 1;
+            coded.codes.push(*code);
         }
         coded
     }

@@ -196,13 +196,14 @@ impl<'f> Layout<'f> {
             .iter()
             .map(|&i| (&blocks[i], blocks[i].cells.term.slope.as_ref().map(|name| &frame.logs[name])))
             .collect();
-        let design = Design::new(blocks[absorbed].cells.of_row.clone(), levels, next - levels, |row, entries| {
-            for (block, logs) in &dense {
-                if let Some(column) = block.column_of_cell[block.cells.of_row[row] as usize] {
-                    entries.push(((column - levels) as u32, logs.map_or(1.0, |logs| logs[rows[row] as usize])));
+        let design =
+            Design::new(&blocks[absorbed].cells.of_row, [levels, next - levels, dense.len()], |row, entries| {
+                for (block, logs) in &dense {
+                    if let Some(column) = block.column_of_cell[block.cells.of_row[row] as usize] {
+                        entries.push(((column - levels) as u32, logs.map_or(1.0, |logs| logs[rows[row] as usize])));
+                    }
                 }
-            }
-        });
+            });
         Ok(Self { frame, rows: rows.to_vec(), blocks, design })
     }
 
