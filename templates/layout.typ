@@ -26,12 +26,25 @@
   breakable(words)
 }
 
+// Broken at the space nearest its middle.
+#let two-lines(words) = {
+  let spaces = words.matches(" ").map(found => found.start)
+  if spaces == () { return words }
+  let at = spaces.sorted(key: at => calc.abs(2 * at - words.len())).first()
+  words.slice(0, at) + "\n" + words.slice(at + 1)
+}
+
 #let data-table(item) = {
   let longest = range(item.headers.len()).map(i => calc.max(..item.rows.map(row => row.at(i).len())))
+  // In a crowded table, a header wider than its column gives way to the cells.
+  let is-crowded = item.headers.zip(longest).map(((header, n)) => calc.max(header.len(), n) + 3).sum() > 100
+  let headers = item.headers.zip(longest).map(((header, n)) => {
+    if is-crowded and header.len() > calc.max(n, 12) { two-lines(header) } else { header }
+  })
   // The column with the longest prose takes the room that is left.
   let widest = if calc.max(..longest) > 64 { longest.position(n => n == calc.max(..longest)) }
   let width(i) = if i == widest { 1fr } else if widest != none and longest.at(i) > 26 and longest.at(i) != 64 { 24% } else { auto }
-  show figure: set block(breakable: item.rows.len() > 12, above: 1.2em, below: 1.2em)
+  show figure: set block(breakable: item.rows.len() > 16, above: 1.2em, below: 1.2em)
   figure(kind: table, supplement: data.labels.table, caption: item.caption, {
     set text(size: 0.88em)
     set par(justify: false, leading: 0.5em)
@@ -42,7 +55,7 @@
       inset: (x, y) => (y: 0.42em, right: 0.6em, left: if x > 0 and item.headers.at(x) == item.headers.first() { 3em } else { 0.6em }),
       stroke: (x, y) => (bottom: if y == 0 or y == item.rows.len() { 0.6pt + accent } else { 0.3pt + luma(210) }),
       fill: (x, y) => if y == 0 { pale },
-      table.header(..item.headers.map(header => strong(header))),
+      table.header(..headers.map(header => strong(header))),
       ..item.rows.flatten().map(words => table.cell(breakable: false, cell(words))),
     )
   })
@@ -93,7 +106,7 @@
 }
 
 #let masthead = {
-  set par(justify: false, spacing: 0.7em, leading: 0.45em)
+  set par(justify: false, spacing: 0.85em, leading: 0.45em)
   grid(
     columns: (1fr, auto),
     gutter: 4mm,
@@ -114,7 +127,7 @@
   par(data.signature.declaration)
   set par(justify: false)
   grid(
-    columns: (1.5fr, 1fr, 1.3fr),
+    columns: (2fr, 1fr, 1.4fr),
     column-gutter: 1.5em,
     inset: (y: 0.3em),
     ..data.signature.fields.map(((_, value)) => grid.cell(align: bottom, stroke: (bottom: 0.4pt), box(height: 1.5em) + value)),
@@ -133,6 +146,17 @@
   foot
 }
 
+#let shortened(words, most) = {
+  let letters = words.clusters()
+  if letters.len() > most { letters.slice(0, most - 1).join() + "…" } else { words }
+}
+
+// A long name of a country never pushes the ground out of the footer.
+#let running-name = {
+  let subject = shortened(data.subject, calc.max(55, 87 - data.country.clusters().len()))
+  shortened(data.country, 87 - subject.clusters().len()) + " · " + subject
+}
+
 #let report(body) = {
   set document(title: data.title + ": " + data.subject + ", " + data.country, author: data.country, date: none)
   set text(font: "Libertinus Serif", size: 10.5pt, lang: data.language, hyphenate: false, ligatures: false)
@@ -144,8 +168,7 @@
     header: if data.draft != none { align(center, text(size: 9pt, weight: "bold", data.draft)) },
     footer: context {
       set text(size: 8.5pt, fill: luma(70))
-      let name = (data.country + " · " + data.subject).clusters()
-      if name.len() > 90 { name.slice(0, 89).join() + "…" } else { name.join() }
+      running-name
       h(1fr)
       [#data.labels.page #counter(page).display() #data.labels.of #counter(page).final().first()]
     },
