@@ -12,6 +12,7 @@ use super::grid::{self, Cell, Sheet};
 use super::rules::Rules;
 use super::source::Source;
 use super::table::{self, Schema, Setting, Table};
+use super::values::date;
 use crate::error::{Error, Result};
 use crate::limits;
 use crate::names::{Names, among, key, suggestion};
@@ -135,6 +136,9 @@ impl Reader {
                 format!("{}The roles are: {}.", suggestion(role, known()), known().collect::<Vec<_>>().join(", "));
             return Err(Error::new(format!("\"{role}\" is not a role of a column of {}", schema.holds), remedy));
         }
+        if source.header_rows == Some(0) || source.header_row == Some(0) {
+            return Err(Error::new("the header's row or height is 0", "Count from 1: a table needs a header."));
+        }
         let mut passed = Vec::new();
         let found = files::expand(&source.files, &self.base, &self.outputs, &mut passed)?;
         if !passed.is_empty() {
@@ -225,6 +229,14 @@ impl Reader {
         if fitting.is_empty() && (source.sheets.is_empty() || !sheets.is_empty()) {
             return Err(no_table(schema, all.first()));
         }
+        for (i, sheet) in sheets.iter().enumerate().filter(|_| source.sheets.is_empty()) {
+            if is_unread_sibling(sheet, &fitting) {
+                let nearest = all.iter().find(|table| table.with.sheet_id == first_id + i as u32);
+                let mut error = no_table(schema, nearest).at(&places[i]);
+                error.remedy += " To pass over the sheet, name the others with --sheet (sheets).";
+                self.ledger.stops.push(error);
+            }
+        }
         let mut tables = Vec::new();
         for &table in &fitting {
             check_whole(table)?;
@@ -288,6 +300,18 @@ fn no_table(schema: &Schema, nearest: Option<&Table>) -> Error {
         headers.unwrap_or_default()
     );
     Error::new(format!("no table of {} was found", schema.holds), remedy)
+}
+
+/// A sheet of figures that is named like one that was read, "2021" beside "2020", must not be skipped.
+fn is_unread_sibling(sheet: &Sheet, read: &[&Table]) -> bool {
+    let pattern = |sheet: &Sheet| {
+        let (when, rest) = date::mentioned(sheet.name.as_deref()?);
+        (when != date::When::default()).then_some(rest)
+    };
+    let has_figures = |row: usize| sheet.filled(row).filter(|(_, cell)| sheet.is_figure(*cell)).count() > 1;
+    !read.iter().any(|table| std::ptr::eq(table.with.sheet, sheet))
+        && pattern(sheet).is_some_and(|own| read.iter().any(|table| pattern(table.with.sheet).as_ref() == Some(&own)))
+        && (0..sheet.len()).any(has_figures)
 }
 
 /// Text that stops in the middle of a data row has lost an unknown number of rows after it.
@@ -393,7 +417,8 @@ fn account_for_the_rest(
         .filter(|&row| fates[row] == Some(Fate::NotData) && figures(row) > 1 && !in_header(row))
         .map(|row| sheet.number(row))
         .collect();
-    if let Some(&first) = stray.first() {
+    // A table that raised a question has claimed no rows, and the question says more.
+    if let Some(&first) = stray.first().filter(|_| audit.sheets[id as usize].questions.is_empty()) {
         audit.warn(
             Some(origin(first)),
             Kind::Skipped,

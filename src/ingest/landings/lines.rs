@@ -1,17 +1,19 @@
 //! A table's rows as lines: one for each weight, converted to clean meat or held with the reason why not.
 
-use super::layout::{self, Layout, Weight};
-use super::{LABELS, Landing, Landings};
+use super::describing::{Catch, Describing, settle};
+use super::{LABELS, Landing, Landings, layout};
 use crate::error::{Error, Result};
 use crate::ingest::audit::{Fate, Fault, Kind, Origin};
 use crate::ingest::reader::Ledger;
 use crate::ingest::source::WideBy;
-use crate::ingest::table::{Coded, Column, Numbers, Reading, Table, Time, roles};
+use crate::ingest::table::{Column, Numbers, Reading, Table, Time, roles};
 use crate::ingest::values::date::{self, When};
-use crate::ingest::values::unit::{self, Mention};
-use crate::ingest::values::{grade, species};
-use crate::names::words;
+use crate::ingest::values::unit;
+use crate::names::{among, any_among, key, words};
 use crate::quantities::{CleanKg, Landed};
+
+const NO_TICKET: &str =
+    "0 s/n sn none nil no noticket noreceipt missing unknown sin sinnumero ninguno sans aucun x ?? ???";
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) enum Status {
@@ -61,193 +63,6 @@ pub(super) fn read(table: &Table, ledger: &mut Ledger, landings: &mut Landings) 
     read
 }
 
-#[derive(Debug, Clone, PartialEq)]
-enum Catch {
-    Conch,
-    Unnamed,
-    Other(Fate, String),
-}
-
-/// The columns that say what was caught and how it was weighed.
-struct Describing<'t> {
-    species: Option<(&'t Column, Coded<Catch>)>,
-    has_other_species: bool,
-    products: Vec<Coded<Option<String>>>,
-    unit: Option<(&'t Column, Coded<Option<String>>)>,
-    grade: Option<(&'t Column, Coded<Option<String>>)>,
-}
-
-impl<'t> Describing<'t> {
-    fn of(table: &'t Table, layout: &Layout) -> Result<Self> {
-        let rules = table.with.rules;
-        let apart = |role| {
-            Ok::<_, Error>(
-                table
-                    .column(role)?
-                    .filter(|column| layout.weights.iter().all(|weight| weight.column.index != column.index)),
-            )
-        };
-        let (mut named, mut graded, product) = (apart(roles::SPECIES)?, apart(roles::GRADE)?, apart(roles::PRODUCT)?);
-        // "Product" heads species in some files and grades in others.
-        let holds = |column: &&Column, test: &dyn Fn(&str) -> bool| {
-            table.texts(column).values.iter().flatten().any(|text| test(text))
-        };
-        named = named.or(product.filter(|column| {
-            holds(column, &|text| rules.species.is_conch(text) || species::mentions_other(&words(text)))
-        }));
-        let is_grade = |text: &str| rules.grades.require(text).is_ok() || grade::unsettled(&words(text)).is_some();
-        graded = graded
-            .or(product
-                .filter(|column| named.is_none_or(|named| named.index != column.index) && holds(column, &is_grade)));
-        let classify = |text: Option<String>, _| match text {
-            None => Catch::Unnamed,
-            Some(text) if rules.species.is_conch(&text) => Catch::Conch,
-            Some(text) => {
-                Catch::Other(if species::is_not_meat(&words(&text)) { Fate::NotMeat } else { Fate::OtherSpecies }, text)
-            }
-        };
-        let species = named.map(|column| (column, table.texts(column).map(classify)));
-        let not_meat = |column| {
-            table.texts(column).map(|text, _| {
-                text.filter(|text| species::is_not_meat(&words(text)) && rules.grades.require(text).is_err())
-            })
-        };
-        Ok(Self {
-            has_other_species: species
-                .iter()
-                .flat_map(|(_, read)| &read.values)
-                .any(|catch| matches!(catch, Catch::Other(..))),
-            species,
-            products: [product, graded].into_iter().flatten().map(not_meat).collect(),
-            unit: apart(roles::UNIT)?.map(|column| (column, table.texts(column))),
-            grade: graded.map(|column| (column, table.texts(column))),
-        })
-    }
-
-    fn other<'a>(&'a self, table: &'a Table, row: usize) -> Option<(Fate, &'a String)> {
-        match self.species.as_ref().map(|(_, read)| read.get(row)) {
-            Some(Catch::Other(fate, name)) => return Some((*fate, name)),
-            Some(Catch::Conch) => {}
-            _ if let Some(Some(name)) = &table.facts(row).other_catch => return Some((Fate::OtherSpecies, name)),
-            _ => {}
-        }
-        self.products.iter().find_map(|product| Some((Fate::NotMeat, product.get(row).as_ref()?)))
-    }
-}
-
-/// The unit and the grade of a weight. The nearest statement wins: cell, column, header, title, setting.
-fn settle(
-    table: &Table,
-    describing: &Describing,
-    weight: &Weight,
-    (row, suffix): (usize, &str),
-    landings: &mut Landings,
-) -> Result<(u16, u16)> {
-    let (rules, source, facts) = (table.with.rules, table.with.source, table.facts(row));
-    let here = |column: &Column| table.place_of(row, column);
-    let cell = |part: &'_ Option<(&Column, Coded<Option<String>>)>| {
-        part.as_ref().and_then(|(column, texts)| Some((here(column), texts.get(row).clone()?)))
-    };
-    let contradiction = |role: &str, found: &str| {
-        let remedy = format!(
-            "If the header is right, pass over the column: --map {role}= (columns = {{ {role} = \"\" }}). If not, correct the header."
-        );
-        Error::new(format!("the {role} is \"{found}\" here, but the header says \"{}\"", weight.column.name), remedy)
-    };
-    let two_units = || {
-        Error::new(
-            format!("the header \"{}\" names two units", weight.column.name),
-            "Give each row its unit, or correct the header.",
-        )
-    };
-    let in_cell = (!suffix.is_empty())
-        .then(|| rules.units.require(suffix).map_err(|error| error.at(here(weight.column))))
-        .transpose()?;
-    let in_column = cell(&describing.unit).map(|(place, text)| {
-        let mention = rules.units.require(&text).map_err(|error| error.at(&place))?;
-        let header = weight.unit.as_ref().and_then(|unit| unit.name.as_ref());
-        if header.is_some_and(|name| Some(name) != mention.name.as_ref()) {
-            Err(contradiction("unit", &text).at(place))
-        } else {
-            Ok(mention)
-        }
-    });
-    let setting = source.unit.as_ref().map(|unit| rules.units.require(unit)).transpose()?.unwrap_or_default();
-    let own = in_cell.clone().or(in_column.transpose()?);
-    let header = weight.unit.clone().or(own.as_ref().map(|_| Mention::default())).ok_or_else(two_units)?;
-    let in_file = in_cell.unwrap_or_else(|| own.clone().unwrap_or_default().or(&header).or(&facts.unit));
-    let mention = if in_file.name.is_some() { in_file } else { in_file.or(&setting) };
-    let no_unit =
-        || Error::new("no unit is given for this weight", "Say what it is: --unit lb, kg, g, t or oz (unit = \"lb\").");
-    let unit = rules
-        .units
-        .resolve(&mention)
-        .and_then(|unit| unit.ok_or_else(no_unit))
-        .map_err(|error| error.at(here(weight.column)))?;
-    let sources = [
-        (own.is_some(), "the cells"),
-        (header.name.is_some(), "the header"),
-        (facts.unit.name.is_some(), "a title or the sheet's name"),
-    ];
-    let said_by = sources.into_iter().find(|(said, _)| *said).map_or("a setting", |(_, by)| by);
-    table.decide("unit", Some(weight.column), &*unit.label, said_by);
-    if own.is_none() && source.unit.is_some() && mention != setting && mention.name.is_some() && said_by != "a setting"
-    {
-        table.decide_aloud(
-            "unit setting",
-            &*unit.label,
-            format!("{said_by} says {}, so the unit setting is not used here", unit.label),
-        );
-    }
-
-    let in_header = weight
-        .grade
-        .as_ref()
-        .map(|text| rules.grades.require(text).map_err(|error| error.at(table.place_of_header())))
-        .transpose()?;
-    let hint = grade::unsettled(&weight.column.words()).cloned();
-    let (grade, said_by) = match (cell(&describing.grade), in_header, &facts.grade, &source.grade) {
-        (Some((place, text)), ..) => {
-            let grade = rules.grades.require(&text).map_err(|error| error.at(&place))?;
-            if in_header.is_some_and(|header| header != grade) {
-                return Err(contradiction("grade", &text).at(place));
-            }
-            (grade, "the cells")
-        }
-        (_, Some(grade), ..) => (grade, "the header"),
-        (.., Some(text), _) => (rules.grades.require(text)?, "a title or the sheet's name"),
-        (.., Some(text)) if hint.is_none() || !weight.among_grades => (rules.grades.require(text)?, "a setting"),
-        _ => {
-            let column = describing.grade.as_ref().map_or(weight.column, |(column, _)| column);
-            let error = hint.and_then(|word| rules.grades.require(&word).err());
-            return Err(error
-                .unwrap_or_else(|| {
-                    Error::new(
-                        "no grade is given for this weight",
-                        "Say what it is: --grade live, dirty, 50%, 85% or 100% (grade = \"85%\").",
-                    )
-                })
-                .at(here(column)));
-        }
-    };
-    let name = &rules.grades.grades[grade].name;
-    table.decide("grade", Some(weight.column), name, said_by);
-    if said_by.starts_with("a title")
-        && source.grade.as_ref().is_some_and(|text| rules.grades.require(text) != Ok(grade))
-    {
-        table.decide_aloud(
-            "grade setting",
-            name,
-            format!("{said_by} says {name}, so the grade setting is not used here"),
-        );
-    }
-    let position = landings.units.iter().position(|known| *known == unit).unwrap_or_else(|| {
-        landings.units.push(unit);
-        landings.units.len() - 1
-    });
-    Ok((position as u16, grade as u16))
-}
-
 /// A weight cell's amount and the unit typed in it; `None` where a wide table has nothing.
 fn amount<'a>(
     numbers: &'a Numbers,
@@ -287,6 +102,9 @@ fn fill(table: &Table, ledger: &mut Ledger, landings: &mut Landings, read: &mut 
     if !times.has_years() && layout.weights.iter().any(|weight| weight.when.year.is_none()) {
         read.blocked = Some(times.no_years());
     }
+    describing.warn_of_titles(table);
+    let is_dated = table.has(roles::YEAR) || table.has(roles::DATE) || layout.weights[0].when.year.is_some();
+    read.blocked = read.blocked.take().or(doubt_about_sheet(table, is_dated));
     let in_headers: Vec<Option<u32>> =
         layout.weights.iter().map(|weight| Some(ledger.grounds.add(weight.ground.as_ref()?, 1))).collect();
     let grounds = if in_headers.iter().all(Option::is_some) {
@@ -302,7 +120,10 @@ fn fill(table: &Table, ledger: &mut Ledger, landings: &mut Landings, read: &mut 
         } else {
             table.column(role).ok().flatten()
         };
-        labels.push(column.map(|column| table.labels(column, names)));
+        let is_a_number = |text: &String| role != roles::TICKET || !among(&key(text), NO_TICKET);
+        labels.push(column.map(|column| {
+            table.texts(column).map(|text, (_, uses)| Some(names.add(&text.filter(is_a_number)?, uses)))
+        }));
     }
     let raise = table.with.source.raising_factor.unwrap_or(1.0);
     let mut settled = rustc_hash::FxHashMap::default();
@@ -368,7 +189,8 @@ fn fill(table: &Table, ledger: &mut Ledger, landings: &mut Landings, read: &mut 
                     .err()
                     .or(amount.as_ref().err().cloned())
                     .or(bad_time.filter(|_| read.blocked.is_none()))
-                    .or(unnamed);
+                    .or(unnamed)
+                    .or(describing.void(table, row));
                 if let Some((fate, name)) = describing.other(table, row).filter(|_| table.check_shape(row).is_ok()) {
                     let known = read.others.iter().rposition(|known| known == name);
                     read.others.extend(known.is_none().then(|| name.clone()));
@@ -425,6 +247,27 @@ fn fill(table: &Table, ledger: &mut Ledger, landings: &mut Landings, read: &mut 
     super::totals::check(table, &layout, &numbers, &keys, read)?;
     warn_of_years(table, read);
     Ok(())
+}
+
+/// A sheet copied from last year's may keep its title, and exports repeat the landings beside them.
+fn doubt_about_sheet(table: &Table, is_dated: bool) -> Option<Error> {
+    let source = table.with.source;
+    let (named, rest) = date::mentioned(table.with.sheet.name.as_deref().filter(|_| source.sheet_names.is_none())?);
+    let titled = table.facts(0).when;
+    if let Some((named, titled)) =
+        named.year.zip(titled.year).filter(|(a, b)| a != b && !is_dated && !named.is_season && !titled.is_season)
+    {
+        let remedy = "To go by the title, use --sheet-names ignore; to go by the name, give --header-row.";
+        return Some(Error::new(format!("the sheet's name says {named}, but its title says {titled}"), remedy));
+    }
+    let is_of_exports = rest.iter().any(|word| roles::is_export_word(word))
+        && !any_among(&words(&table.titles.join(" ")), "landings desembarques debarquements");
+    (is_of_exports && table.with.among_others && source.sheets.is_empty()).then(|| {
+        Error::new(
+            "this sheet holds exports, which may be the catch of other sheets again",
+            "Name the sheets that count: --sheet NAME (sheets).",
+        )
+    })
 }
 
 /// A year column wins over the date, and a sheet's year loses to it; either is worth a word.

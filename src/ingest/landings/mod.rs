@@ -1,11 +1,13 @@
 //! Landings in any layout to rows of 100% clean meat.
 
+mod describing;
 mod layout;
 mod lines;
 mod repeats;
 mod review;
 mod summaries;
 mod totals;
+mod wide;
 
 use std::collections::BTreeMap;
 

@@ -6,7 +6,8 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::{Landing, TICKET};
 use crate::ingest::audit::{Audit, Kind};
-use crate::ingest::table::Table;
+use crate::ingest::table::{Table, roles};
+use crate::names::any_among;
 
 /// A ticket's lines are few; the bound keeps a column wrongly taken for tickets from making the work quadratic.
 const LINES_COMPARED: usize = 200;
@@ -87,6 +88,15 @@ impl Repeats {
                 warning =
                     Some(format!("the same ticket and weight as {earlier}, but another column differs; both count"));
             } else {
+                let column = table.column(roles::TICKET).ok().flatten();
+                if column.is_some_and(|column| {
+                    any_among(column.own_words(), "trip viaje") && !any_among(column.own_words(), "ticket")
+                }) {
+                    let message = format!(
+                        "the same trip and weight as {earlier}, so it counts once; if each line is a bag, use --map ticket="
+                    );
+                    audit.warn(Some(new.origin), Kind::PossibleDuplicate, message);
+                }
                 audit.remarks.insert(new.origin, format!("the same as {earlier}"));
                 return true;
             }

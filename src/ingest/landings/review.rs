@@ -64,7 +64,7 @@ pub(crate) fn review(landings: &Landings, reader: &mut Reader) -> Vec<Total> {
     let unassigned: Vec<&Landing> = landings.rows.iter().filter(|landing| landing.ground.is_none()).collect();
     if let Some(first) = unassigned.first() {
         let message = format!(
-            "{} rows name no ground, from this one on, and are kept as {UNASSIGNED}; --ground (ground) gives them one",
+            "rows that name no ground ({}, from this one on) are kept as {UNASSIGNED}; --ground (ground) gives them one",
             unassigned.len()
         );
         audit.warn(Some(first.origin), Kind::NoGround, message);

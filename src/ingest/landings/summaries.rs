@@ -54,8 +54,38 @@ fn detail<'a>(mut lines: impl Iterator<Item = &'a Line> + Clone) -> [bool; 4] {
     [day, month, ground, lines.any(|line| line.landing.labels != [0; 4])]
 }
 
+/// The same rows in the same order, in another unit.
+fn is_converted(first: &[&Line], second: &[&Line]) -> bool {
+    let repeats = |(a, b): (&&Line, &&Line)| {
+        let (a, b) = (&a.landing, &b.landing);
+        a.unit != b.unit
+            && (a.time, a.ground, a.labels) == (b.time, b.ground, b.labels)
+            && (a.clean.0 / b.clean.0 - 1.0).abs() < 0.02
+    };
+    first.len() == second.len() && first.len() > 1 && first.iter().zip(second).all(repeats)
+}
+
+/// Two tables under the same header are read as one, though the second may be the first in another unit.
+fn mark_second_half(table: &Table, read: &mut Read, audit: &mut Audit) {
+    let lines: Vec<&Line> = if table.stretches().count() > 1 { weighed(read).collect() } else { return };
+    let (first, second) = lines.split_at(lines.len() / 2);
+    if is_converted(first, second) && first[first.len() - 1].row < second[0].row {
+        let (from, origin) = (second[0].row, second[0].landing.origin);
+        read.lines
+            .iter_mut()
+            .filter(|line| line.row >= from && line.status == Status::Conch)
+            .for_each(|line| line.status = Status::Fated(Fate::Summary));
+        audit.warn(
+            Some(origin),
+            Kind::Skipped,
+            "the rows from here on repeat those above in another unit, and are not counted".to_owned(),
+        );
+    }
+}
+
 /// Marks what repeats, smallest table first, so that the detail is what remains.
 pub(super) fn mark(tables: &[&Table], read: &mut [Read], audit: &mut Audit) {
+    tables.iter().zip(read.iter_mut()).for_each(|(table, read)| mark_second_half(table, read, audit));
     let mut order: Vec<usize> = (0..tables.len()).filter(|_| tables.len() > 1).collect();
     order.sort_by_key(|&i| (weighed(&read[i]).count(), std::cmp::Reverse(i)));
     for i in order {
@@ -125,7 +155,12 @@ pub(super) fn mark(tables: &[&Table], read: &mut [Read], audit: &mut Audit) {
             && own.len() >= 3
             && equal.len() == own_sums.len()
             && own.iter().all(|line| line.landing.labels[super::TICKET] == 0)
-            && own_sums.iter().all(|(cell, sum)| detail_sums.get(cell).is_some_and(|detail| detail.lines >= sum.lines));
+            && own_sums.iter().all(|(cell, sum)| detail_sums.get(cell).is_some_and(|detail| detail.lines >= sum.lines))
+            && {
+                let entry = |line: &&Line| (line.landing.time.when, line.landing.amount.to_bits());
+                let elsewhere: rustc_hash::FxHashSet<_> = rest.iter().map(entry).collect();
+                own.iter().all(|line| elsewhere.contains(&entry(line))) || is_converted(&own, &rest)
+            };
         let repeats =
             (is_named && equal.len() + unequal.len() > 0 && (is_coarser || own.len() < rest.len() || is_copy))
                 || (is_coarser && equal.len() > unequal.len())

@@ -6,7 +6,7 @@ use crate::error::{Error, Result};
 use crate::ingest::audit::{Fate, Fault, Kind, Origin};
 use crate::ingest::grid::Value;
 use crate::ingest::source::{Decimal, WideBy};
-use crate::ingest::table::{Column, Numbers, Reading, Table};
+use crate::ingest::table::{Column, Numbers, Reading, Table, roles};
 use crate::ingest::values::number;
 use crate::stats::summary::extremes;
 
@@ -76,7 +76,7 @@ pub(super) fn check(
                 .take(400)
                 .chain(&[usize::MAX])
                 .map(|&end| running[end.min(table.len())] - running[ends[i]]);
-            let is_sum = label.iter().any(|word| crate::ingest::table::roles::is_total_word(word));
+            let is_sum = label.iter().any(|word| roles::is_total_word(word));
             if is_sum
                 && !values.is_empty()
                 && !above.chain(below).any(|sum| values.iter().any(|&value| agree(value, sum)))
@@ -103,16 +103,63 @@ pub(super) fn check(
             }
         }
     }
-    if layout.by == Some(WideBy::Grade) && table.with.source.wide.is_none() {
-        refuse_conversions(table, numbers)
-    } else {
-        Ok(())
+    match layout.by {
+        Some(WideBy::Grade) if table.with.source.wide.is_none() => refuse_conversions(table, layout, numbers),
+        Some(WideBy::Ground) => column_that_sums(table, numbers)
+            .map_or(Ok(()), |i| doubt_ground(table, layout.weights[i].ground.as_deref().unwrap_or_default())),
+        _ => ground_that_sums(table, numbers)?.map_or(Ok(()), |name| doubt_ground(table, &name)),
     }
+}
+
+/// A ground whose catch is that of all the others may be the country.
+fn doubt_ground(table: &Table, name: &str) -> Result<()> {
+    let (rules, message) = (table.with.rules, format!("the weights of \"{name}\" are the sum of the other grounds'"));
+    if rules.leaves_out(name) {
+        return Ok(());
+    } else if rules.grounds.find(name).is_some()
+        || roles::sounds_like_place(&crate::names::words(name))
+        || name.len() < 3
+    {
+        table.decide_aloud("sum", name, format!("{message}; it counts as a ground, so leave it out if it is a total"));
+        return Ok(());
+    }
+    let remedy = format!(
+        "If it is a total, use --leave-out-ground \"{name}\". If it is a ground, list it: --alias \"{name}={name}\" ([[grounds]])."
+    );
+    Err(Error::new(message, remedy).at(table.place_of_header()))
+}
+
+fn column_that_sums(table: &Table, numbers: &[Numbers]) -> Option<usize> {
+    let sums = |&i: &usize| {
+        let others = |row: usize| (0..numbers.len()).filter(move |&j| j != i).map(move |j| written(&numbers[j], row));
+        let telling = (0..table.len()).filter(|&row| others(row).filter(|&weight| weight > 0.0).count() >= 2);
+        (0..table.len()).all(|row| agree(written(&numbers[i], row), others(row).sum())) && telling.count() >= 2
+    };
+    [0, numbers.len() - 1].into_iter().find(sums)
+}
+
+/// The last row's ground, if each of its rows is the sum of those since its previous one.
+fn ground_that_sums(table: &Table, numbers: &[Numbers]) -> Result<Option<String>> {
+    let Some(column) = table.column(roles::GROUND)? else { return Ok(None) };
+    let name = table.value(table.len() - 1, column);
+    let (mut since, mut count, mut summed) = (0.0, 0, 0);
+    for row in 0..table.len() {
+        let weight: f64 = numbers.iter().map(|numbers| written(numbers, row)).sum();
+        if table.value(row, column) != name {
+            (since, count) = (since + weight, count + usize::from(weight > 0.0));
+        } else if count >= 2 && agree(weight, since) {
+            (since, count, summed) = (0.0, 0, summed + count * numbers.len());
+        } else {
+            return Ok(None);
+        }
+    }
+    Ok(name.text().filter(|_| summed >= 3).map(String::from))
 }
 
 /// Rows with nothing but a weight that is the sum of those above, and empty lines of a form whose formulas show 0.
 fn unlabelled_totals(table: &Table, numbers: &[Numbers], keys: &[&Column]) -> Vec<usize> {
     let (mut found, mut since, mut all, mut count) = (Vec::new(), 0.0, 0.0, 0);
+    let mut start = 0;
     for row in 0..table.len() {
         let weight: f64 = numbers.iter().map(|numbers| written(numbers, row)).sum();
         let is_bare = if keys.is_empty() {
@@ -123,9 +170,25 @@ fn unlabelled_totals(table: &Table, numbers: &[Numbers], keys: &[&Column]) -> Ve
         let is_zero = weight == 0.0
             && !keys.is_empty()
             && numbers.iter().any(|numbers| matches!(numbers.readings.get(row), Reading::Number { .. }));
-        if is_bare && (is_zero || (count >= 2 && weight > 0.0 && (agree(weight, since) || agree(weight, all)))) {
+        // A subtotal may keep its year or date, and leave blank only what it sums over.
+        let is_blank = |row: usize, column: &Column| *table.value(row, column) == Value::Blank;
+        let sums_over = |column: &&Column| is_blank(row, column) && (start..row).all(|above| !is_blank(above, column));
+        if !is_bare
+            && row - start >= 2
+            && weight > 0.0
+            && (weight - since).abs() <= 1e-9 * since
+            && keys.iter().any(sums_over)
+        {
             found.push(row);
-            since = if is_zero { since } else { 0.0 };
+            table.decide_aloud(
+                "subtotals",
+                "not counted",
+                "rows with a blank cell and the sum of the rows above are taken for subtotals; audit.csv lists them",
+            );
+            (since, start) = (0.0, row + 1);
+        } else if is_bare && (is_zero || (count >= 2 && weight > 0.0 && (agree(weight, since) || agree(weight, all)))) {
+            found.push(row);
+            (since, start) = if is_zero { (since, start) } else { (0.0, row + 1) };
         } else {
             (since, all, count) = (since + weight, all + weight, count + 1);
         }
@@ -133,18 +196,23 @@ fn unlabelled_totals(table: &Table, numbers: &[Numbers], keys: &[&Column]) -> Ve
     found
 }
 
-/// Two grades in a fixed ratio on every row are one catch written twice.
-fn refuse_conversions(table: &Table, numbers: &[Numbers]) -> Result<()> {
+/// Two grades in a fixed ratio on every row, or always near that of their factors, are one catch written twice.
+fn refuse_conversions(table: &Table, layout: &Layout, numbers: &[Numbers]) -> Result<()> {
+    let grades = &table.with.rules.grades;
+    let factor = |i: usize| Some(grades.grades[grades.require(layout.weights[i].grade.as_ref()?).ok()?].to_live);
     for (i, a) in numbers.iter().enumerate() {
-        for b in &numbers[i + 1..] {
+        for (j, b) in numbers.iter().enumerate().skip(i + 1) {
             let pairs: Vec<(f64, f64)> = (0..table.len())
                 .map(|row| (written(a, row), written(b, row)))
                 .filter(|(a, b)| *a > 0.0 || *b > 0.0)
                 .collect();
             let (low, high) = extremes(pairs.iter().map(|(a, b)| a / b));
-            if pairs.len() >= 2 && low > 0.0 && high < 1.05 * low {
+            let is_yield = factor(i)
+                .zip(factor(j))
+                .is_some_and(|(a, b)| pairs.len() >= 3 && low > 0.8 * b / a && high < 1.25 * b / a);
+            if is_yield || (pairs.len() >= 2 && low > 0.0 && high < 1.05 * low) {
                 let message = format!(
-                    "{} and {} keep the same ratio on every row, so they could each be the weight of one catch",
+                    "{} and {} keep nearly the same ratio on every row, so they could each be the weight of one catch",
                     a.column.label(),
                     b.column.label()
                 );

@@ -92,7 +92,11 @@ impl<'t> Table<'t> {
     pub(crate) fn grounds(&self, role: roles::Role, names: &mut Names) -> Result<Vec<Option<u32>>> {
         let setting = self.with.source.ground.as_ref();
         let column = self.column(role)?;
-        let is_named = |name: &String| !among(&words(name).concat(), "unassigned unknown desconocido inconnu");
+        let is_named = |name: &String| {
+            let all = words(name);
+            !among(&all.concat(), "unassigned unknown desconocido inconnu")
+                && (!roles::means_everywhere(&all) || self.with.rules.grounds.find(name).is_some())
+        };
         let cells = column
             .map(|column| self.texts(column).map(|text, (_, uses)| Some(names.add(&text.filter(is_named)?, uses))));
         // A site is a ground only by alias, unless nothing else names one.

@@ -14,6 +14,10 @@ const GENERIC: &str = "sheet hoja feuil feuille data datos donnees table tabla t
 const NOT_A_GROUND: &str = "plant planta usine vessel boat barco bateau coop cooperative cooperativa buyer fisher fishers \
     division department ministry fisheries prepared signed";
 
+/// With these, a species is part of a firm's name or of a remark, and does not say what the rows hold.
+const ABOUT_SOMETHING_ELSE: &str = "cooperative cooperativa coop ltd limited company association asociacion \
+    opens opened closes closed starts started ends ended abre cierra veda ouverture fermeture";
+
 #[derive(Debug, Clone, Default, PartialEq)]
 pub(crate) struct Facts {
     pub(crate) when: When,
@@ -24,6 +28,8 @@ pub(crate) struct Facts {
     pub(crate) grade: Option<String>,
     /// `Some(None)` says conch, and `Some(Some(text))` something else.
     pub(crate) other_catch: Option<Option<String>>,
+    /// `Some(None)` says weights, and `Some(Some(text))` values, quotas or the like.
+    pub(crate) other_measure: Option<Option<String>>,
 }
 
 impl Facts {
@@ -46,7 +52,16 @@ impl Facts {
             .units
             .mentioned(&unit_words)
             .filter(|found| about_weights && found.name.as_deref().is_none_or(unit::is_mass));
-        let other = species::mentions_other(&rest) || species::is_not_meat(&rest);
+        let is_a_name = roles::names_a_place(&rest) && !roles::speaks_of_weight(&rest) && rest.len() <= 3;
+        let is_about_it =
+            !is_a_name && with.rules.grounds.find(text).is_none() && !any_among(&rest, ABOUT_SOMETHING_ELSE);
+        let other = is_about_it && (species::mentions_other(&rest) || species::is_not_meat(&rest));
+        let counts = matches!(all.as_slice(), [first, of, ..] if among(first, "number numero nombre no") && among(of, "of de d"))
+            && !species::mentions_conch(&all);
+        let measures = counts || all.iter().any(|word| roles::is_other_measure(word));
+        let is_quota = all.iter().any(|word| among(word, "quota quotas cuota cupo tac"))
+            && !all.iter().any(|word| roles::is_weight_word(word));
+        let measures_other = is_quota || (measures && !unit_words.iter().any(|word| unit::is_mass(word)));
         let conch = species::mentions_conch(&rest) && !species::is_not_meat(&rest) && !any_among(&rest, "milk horse");
         Self {
             // A full date in a title is when it was printed.
@@ -56,6 +71,10 @@ impl Facts {
             unit: unit.unwrap_or_default(),
             grade: with.rules.grades.mentioned(&all).filter(|_| about_weights),
             other_catch: if conch { Some(None) } else { other.then(|| Some(text.to_owned())) },
+            other_measure: match measures_other {
+                true => Some(Some(text.to_owned())),
+                false => (roles::speaks_of_weight(&unit_words) || conch).then_some(None),
+            },
         }
     }
 
@@ -67,6 +86,7 @@ impl Facts {
             unit: self.unit.or(&wider.unit),
             grade: self.grade.or(wider.grade.clone()),
             other_catch: self.other_catch.or(wider.other_catch.clone()),
+            other_measure: self.other_measure.or(wider.other_measure.clone()),
         }
     }
 
@@ -90,6 +110,9 @@ impl Facts {
     /// The nearest title speaks first. Over a later table, new titles end the ground of the one before.
     pub(super) fn of_titles(titles: &[String], inherited: &Self, is_later: bool, with: Setting) -> Self {
         let mut facts = inherited.clone();
+        if is_later && !titles.is_empty() {
+            facts.other_measure = Self::of_sheet(with).other_measure;
+        }
         if is_later && titles.iter().any(|title| bare_name(title).is_some()) {
             facts.ground = Self::of_sheet(with).ground;
         }
@@ -117,13 +140,31 @@ impl Facts {
         let mut said = Self::said(heading, with);
         // A remark such as "no fishing in March" is not a heading.
         let is_bare = date::mentioned(heading).1.iter().all(|word| is_idle(word)) || bare_name(heading).is_some();
+        // "Price: 5" between rows says nothing about the rows below.
+        said.other_measure = said.other_measure.filter(|_| is_bare && !heading.contains(':'));
         if !is_bare && !heading.contains(':') && said.ground.is_none() {
+            // A short remark may change the unit from here on; a sentence is about some one row.
+            if words(heading).len() > 7 {
+                return self.clone();
+            }
             return Self { unit: said.unit.or(&self.unit), grade: said.grade.or(self.grade.clone()), ..self.clone() };
         }
         if said.ground.is_none() && said.other_catch.clone().flatten().is_none() {
             said.ground = bare_name(heading).filter(|name| names_grounds || roles::sounds_like_place(&words(name)));
         }
         said.or(self)
+    }
+
+    /// Fills in what a note under the table says of all its figures.
+    pub(super) fn add_footnote(&mut self, note: &str, with: Setting) {
+        let all = words(note);
+        let opening = all.iter().find(|word| !among(word, "note notes nota nb n b les los las the"));
+        if opening
+            .is_some_and(|word| among(word, "all todos todas tous toutes figures cifras chiffres weights pesos poids"))
+        {
+            let said = Self::said(note, with);
+            (self.unit, self.grade) = (self.unit.or(&said.unit), self.grade.take().or(said.grade));
+        }
     }
 }
 
@@ -179,6 +220,7 @@ fn bare_name(text: &str) -> Option<String> {
     let all = words(&name);
     let is_name = all.len() <= 5
         && !name.contains(':')
+        && !all.iter().any(|word| roles::is_other_measure(word))
         && !any_among(&all, NOT_A_GROUND)
         && !any_among(&all, "no sin pas closed veda");
     (is_name && !all.iter().all(|word| is_idle(word))).then(|| name.trim_matches([',', '-', ' ']).to_owned())

@@ -197,7 +197,7 @@ impl<'a> Finder<'a> {
         while row < sheet.len() {
             let start = row;
             let in_body = found.last().is_some_and(|last| self.score_is_clear(last));
-            while row < sheet.len() && self.is_wordy(row, in_body) {
+            while row < sheet.len() && (self.is_wordy(row, in_body) || self.repeats(row, &found)) {
                 row += 1;
             }
             let best = (start..row).filter(|&row| self.distinct(row) > 1 || self.is_narrow(row)).collect::<Vec<_>>();
@@ -245,10 +245,12 @@ impl<'a> Finder<'a> {
         let texts = |row: usize| {
             sheet.filled(row).filter(|(_, cell)| !cell.is_covered()).map(|(_, cell)| sheet.value(cell).to_string())
         };
+        // A first column without a header is still part of the table.
+        let edge = left(anchor).min(if run.end < sheet.len() { left(run.end) } else { usize::MAX });
         let mut rows = anchor..anchor + 1;
         while rows.start > run.start && adjacent(rows.start - 1) {
             let above = rows.start - 1;
-            let is_title = self.distinct(above) == 1 && left(above) <= left(anchor);
+            let is_title = self.distinct(above) == 1 && left(above) <= edge;
             if is_title || texts(above).any(|text| text.ends_with(':') || text.starts_with('#')) || rows.len() == 4 {
                 break;
             }
@@ -264,7 +266,8 @@ impl<'a> Finder<'a> {
             let subheads = (first.is_blank() || first.is_covered() || self.score(below) >= 2)
                 && under_a_group
                 && self.distinct(below) > 1;
-            if !subheads && !texts(below).all(|text| is_gloss(&text) && text.contains(char::is_alphanumeric)) {
+            let beside_the_keys = edge < left(anchor) && sheet.cell(below, edge).is_blank() && self.distinct(below) > 1;
+            if !subheads && !beside_the_keys && !texts(below).all(|text| is_gloss(&text) && text.contains(char::is_alphanumeric)) {
                 break;
             }
             rows.end += 1;

@@ -116,7 +116,7 @@ impl Table<'_> {
             warns: None,
         };
         let mut decisions = self.decisions.borrow_mut();
-        if !decisions.contains(&decision) {
+        if !decisions.iter().any(|known| Decision { warns: None, ..known.clone() } == decision) {
             decisions.push(decision);
         }
     }

@@ -82,7 +82,7 @@ const GLUE: &str = "of the de del du des d la le l el en in s";
 const PADDING: &str = "name nombre nom code codigo id no n # num nro number numero fishing pesca peche fished landing landings \
     landed desembarque desembarco debarquement catch captura capture survey sample muestreo dd mm yy yyyy aaaa jj aa total \
     m cm ft meters metres metros feet 2 sq ha km acres hectares h hrs deg type tipo observed";
-const WEIGHT_WORDS: &str = "weight weights wt wgt peso pesos poids landings landed catch catches captura capturas capture \
+const WEIGHT_WORDS: &str = "weight weights wt wgt peso poids landings landed catch catches captura capturas capture \
     captures desembarque desembarques desembarcado debarquement debarquements prise prises production produccion meat carne chair";
 /// These stand for the weight only where nothing clearer does.
 const QUANTITY_WORDS: &str = "quantity qty cantidad quantite volume volumen total";
@@ -90,12 +90,19 @@ const NOT_WEIGHT: &str = "price prices precio precios prix value values valor va
     ingreso ingresos montant importe monto $ usd us ec xcd bzd jmd eur euro euros dollars dolares per por par rate cpue \
     average avg mean promedio media moyen moyenne cumulative running acumulado cumul cumule quota cuota limit balance saldo \
     ice hielo glace fuel combustible carburant bait carnada tare tara tonnage factor facteur share date fecha time hora \
-    trips viajes sorties fishers pescadores pecheurs boats vessels crew effort esfuerzo days dias jours hours horas heures rows";
+    trips viajes sorties fishers pescadores pecheurs boats vessels crew effort esfuerzo days dias jours hours horas heures rows \
+    tac target objectif change variation variacion difference diferencia forecast ytd";
+/// These rule a weight out, but are also parts of the names of places: Cayo Media Luna.
+const ALSO_IN_NAMES: &str = "media ice hielo glace par per por time hora mean";
+/// What rows, tables and columns beside the catch are about.
+const OTHER_MEASURES: &str = "price prices precio precios prix value values valor valeur revenue ingresos $ usd effort esfuerzo \
+    quota quotas cuota cupo tac target objectif";
+const EXPORTS: &str = "exports exported exportacion exportaciones exportation exportations";
 const TOTAL_WORDS: &str =
     "total totals totales totaux subtotal subtotals subtotales sum suma somme tot annual anual annuel ytd";
 const PLACE_WORDS: &str = "bank banks banco bancos banc cay cays cayo cayos caye key keys reef arrecife recif island islands isla ile \
     bay bahia baie shoal shelf lagoon laguna coast costa cote zone zona area ground north south east west norte sur este oeste \
-    nord sud est ouest st saint san santa point punta atoll";
+    nord sud est ouest st saint san santa point punta atoll areas zones zonas port puerto";
 
 impl Role {
     /// How well a header names this role: 0 is best.
@@ -103,6 +110,10 @@ impl Role {
         let plain: Vec<&str> = header.iter().map(String::as_str).filter(|word| !among(word, GLUE)).collect();
         let is_amount = [MEAT_WEIGHT, CATCH].contains(self);
         if is_amount && any_among(header, "shell concha coquille") && !any_among(header, "in with con en avec") {
+            return None;
+        }
+        // The 2 of m² is padding; that of "Zone 2" is not.
+        if header.windows(2).any(|pair| pair[1] == "2" && among(&pair[0], PLACE_WORDS)) {
             return None;
         }
         let own = |word: &str| self.phrases.split(['|', ' ']).any(|part| part == word);
@@ -159,7 +170,37 @@ pub(crate) fn speaks_of_quantity(header: &[String]) -> bool {
 
 /// Prices, values, averages, effort and the like.
 pub(crate) fn rules_out_weight(header: &[String]) -> bool {
-    any_among(header, NOT_WEIGHT)
+    let is_place = names_a_place(header);
+    let to_date = header.windows(2).any(|pair| pair == ["to", "date"] || pair == ["la", "fecha"]);
+    let is_excused = |word: &str| (is_place && among(word, ALSO_IN_NAMES)) || (to_date && among(word, "date fecha"));
+    header.iter().any(|word| among(word, NOT_WEIGHT) && !is_excused(word))
+}
+
+pub(crate) fn is_other_measure(word: &str) -> bool {
+    among(word, OTHER_MEASURES)
+}
+
+pub(crate) fn is_export_word(word: &str) -> bool {
+    among(word, EXPORTS)
+}
+
+/// "Pearl Cays" and "Zone 2" are places, whatever else their words mean. "Zone" and "Fishing area" are headers.
+pub(crate) fn names_a_place(words: &[String]) -> bool {
+    let says_more = |word: &String| !among(word, PLACE_WORDS) && (!is_padding(word) || word == "2");
+    sounds_like_place(words) && words.iter().any(says_more) && !any_among(words, "conch caracol lambi")
+}
+
+/// "National" or "All banks".
+pub(crate) fn means_everywhere(words: &[String]) -> bool {
+    let mut rest = words.iter().filter(|word| !is_padding(word) && !unit::is_mass(word) && !among(word, "los las les"));
+    match (rest.next(), rest.next(), rest.next()) {
+        (Some(only), None, _) => among(only, "all todos todas tous toutes national nacional overall ensemble"),
+        (Some(first), Some(second), None) => {
+            among(first, "all todos todas tous toutes")
+                && among(second, "grounds banks areas zones bancos zonas bancs islands")
+        }
+        _ => false,
+    }
 }
 
 pub(crate) fn is_total_word(word: &str) -> bool {

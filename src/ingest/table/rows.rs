@@ -1,7 +1,9 @@
 //! Sorting the rows under each header into data, totals, headings and filler.
 
-use std::cell::RefCell;
+use std::cell::{OnceCell, RefCell};
 use std::ops::Range;
+
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::header::{self, Column, Finder};
 use super::{Facts, Setting, Table, roles};
@@ -9,7 +11,10 @@ use crate::ingest::grid::{Cell, Sheet, Value};
 use crate::ingest::values::{self, date, grade, species, unit};
 use crate::names::{among, any_among, words};
 
-const SUMMARY_WORDS: &str = "average avg promedio moyenne mean count minimum maximum carried brought";
+const SUMMARY_WORDS: &str = "average avg promedio moyenne mean count minimum maximum carried brought \
+    ttl cumul acumulado sumatoria";
+const OTHER_ROWS: &str =
+    "fishers pescadores pecheurs boats vessels trips difference diferencia change variation % last previous";
 const TOTAL_PADDING: &str = "grand gran general generale sub sous for to date year ano annee month monthly mes mensual mois \
     mensuel daily day diario weekly week page all season temporada forward quarter q trimestre trips por par rows";
 
@@ -22,6 +27,10 @@ enum Label {
     Total,
     /// "Total North Bank", but also a boat called "Total Eclipse".
     PerhapsTotal,
+    /// "National": a total, unless nothing else is recorded for its year.
+    Everywhere,
+    /// "Quota", "Exports", "of which": figures that are not more catch.
+    OtherMeasure,
 }
 
 fn label(value: &Value, is_figure: bool) -> Label {
@@ -30,14 +39,17 @@ fn label(value: &Value, is_figure: bool) -> Label {
         return Label::Filler;
     }
     let lower = deunicode::deunicode(text).to_lowercase();
-    let hinted = [
-        "tot", "sum", "somme", "all", "tod", "tou", "av", "prom", "mo", "mean", "count", "imum", "forward", "t o t",
-        "nu",
-    ];
-    if !hinted.iter().any(|hint| lower.contains(hint)) {
+    if text == "Σ" || among(lower.trim_start_matches("balance "), "b/f c/f b/fwd c/fwd") {
+        return Label::Total;
+    }
+    // Most cells are codes, which need not be taken apart.
+    if !lower.as_bytes().windows(3).any(|three| three.iter().all(u8::is_ascii_alphabetic)) && !lower.contains(' ') {
         return Label::Other;
     }
     let all = words(text);
+    if roles::means_everywhere(&all) {
+        return Label::Everywhere;
+    }
     let is_total = |word: &String| roles::is_total_word(word) || among(word, SUMMARY_WORDS);
     let idle = |word: &String| {
         is_total(word)
@@ -52,15 +64,21 @@ fn label(value: &Value, is_figure: bool) -> Label {
     };
     let everything = all.len() <= 3
         && any_among(&all[..all.len().min(1)], "all todos todas tous toutes")
-        && (all.len() == 1
-            || any_among(
-                &all,
-                "grounds banks areas zones bancos zonas bancs years months vessels boats grades species",
-            ));
+        && (all.len() == 1 || any_among(&all, "years months vessels boats grades species"));
+    let measures =
+        |word: &String| roles::is_other_measure(word) || roles::is_export_word(word) || among(word, OTHER_ROWS);
+    let is_a_part =
+        ["of which", "dont ", "de los cuales", "de las cuales"].iter().any(|start| lower.starts_with(start));
     if everything || all.concat() == "total" || (all.iter().any(is_total) && all.iter().all(idle)) {
         Label::Total
     } else if all.iter().any(|word| roles::is_total_word(word)) || lower.starts_with("number of") {
         Label::PerhapsTotal
+    } else if is_a_part
+        || (all.iter().any(measures)
+            && all.iter().all(|word| measures(word) || word == "us" || idle(word))
+            && !all[0].starts_with(char::is_numeric))
+    {
+        Label::OtherMeasure
     } else {
         Label::Other
     }
@@ -170,7 +188,17 @@ fn sort(table: &mut Table, body: Range<usize>, labels: &[Label], excluded: &[u32
         roles::STATION,
     ]);
     let names = among_roles(&[roles::VESSEL, roles::FISHER, roles::PLANT, roles::TICKET]);
-    let (mut headed_by_ground, mut constant) = (false, rustc_hash::FxHashMap::default());
+    let of_landings = table.with.schema.roles.contains(&roles::WEIGHT);
+    let detailed: OnceCell<FxHashSet<Vec<Cell>>> = OnceCell::new();
+    let shares_its_time = |row: usize, column: usize| {
+        let time = |row: usize| times.iter().map(|&column| sheet.cell(row, column).uncovered()).collect::<Vec<Cell>>();
+        let is_detail = |row: &usize| labels[sheet.cell(*row, column).id()] != Label::Everywhere;
+        times.contains(&column)
+            || time(row).iter().all(|cell| cell.is_blank())
+            || detailed.get_or_init(|| body.clone().filter(is_detail).map(time).collect()).contains(&time(row))
+    };
+    let mut notes = Vec::new();
+    let (mut headed_by_ground, mut constant) = (false, FxHashMap::default());
     let (is_cleaned, mut cells) = (table.is_cleaned(), Vec::<(usize, Cell)>::new());
     for row in body.clone().filter(|&row| excluded.binary_search(&sheet.number(row)).is_err()) {
         cells.clear();
@@ -188,6 +216,15 @@ fn sort(table: &mut Table, body: Range<usize>, labels: &[Label], excluded: &[u32
                     Label::PerhapsTotal => {
                         keys.contains(&column)
                             || ((column == indices[0] || names.contains(&column)) && is_sparse() && !is_dated())
+                    }
+                    Label::Everywhere => {
+                        (keys.contains(&column) || column == indices[0] || !is_dated()) && shares_its_time(row, column)
+                    }
+                    Label::OtherMeasure => {
+                        of_landings
+                            && (column == indices[0] || keys.contains(&column))
+                            && !(names.contains(&column) && is_dated())
+                            && (keys.contains(&column) || !is_dated())
                     }
                     _ => false,
                 };
@@ -219,17 +256,28 @@ fn sort(table: &mut Table, body: Range<usize>, labels: &[Label], excluded: &[u32
             || (indices.len() == 1 && text.len() < 15);
         if is_total {
             table.totals.push(row as u32);
+            if let Some((_, cell)) = cells.iter().find(|(_, cell)| labels[cell.id()] == Label::OtherMeasure) {
+                let label = sheet.value(*cell);
+                table.decide_aloud("rows", "not catch", format!("rows labelled \"{label}\" are not counted as catch"));
+            }
         } else if cells.iter().all(|(_, cell)| labels[cell.id()] == Label::Filler) && indices.len() > 1 {
             continue;
         } else if is_data && !text.ends_with(':') && !lone_year {
             table.rows.push(row as u32);
+            notes.clear();
         } else {
             let heads_table = table.rows.is_empty();
             let facts =
                 table.facts(table.len()).under_heading(&sheet.line(row), heads_table || headed_by_ground, table.with);
             headed_by_ground |= heads_table && facts.ground != table.facts(0).ground;
             table.facts.push((table.rows.len(), facts));
+            notes.push(row);
         }
+    }
+    // Between two tables a line is as likely to be the title of the next.
+    for row in notes.into_iter().filter(|_| body.end == sheet.len()).take(10) {
+        let (note, with) = (sheet.line(row), table.with);
+        table.facts.iter_mut().for_each(|(_, facts)| facts.add_footnote(&note, with));
     }
 }
 

@@ -32,7 +32,8 @@ const CONCH_WORDS: &str = "conch conchs caracol caracoles carrucho botuto cobo c
 /// Enough of the region's other catch to know a sheet or a column that is not about conch.
 const OTHER_WORDS: &str = "lobster lobsters langosta langostas langouste langoustes finfish pescado pescados peces escama \
     poisson poissons snapper pargo vivaneau grouper mero merou whelk whelks burgao burgo octopus pulpo poulpe crab crabs \
-    cangrejo crabe shrimp camaron crevette urchin erizo oursin tuna atun thon milk horse hawkwing";
+    cangrejo crabe shrimp camaron crevette urchin erizo oursin tuna atun thon milk horse hawkwing cucumber pepino holothurie \
+    lionfish parrotfish kingfish";
 const NOT_MEAT: &str = "shell shells concha conchas coquille coquilles coquillage coquillages operculum opercula operculums \
     operculo operculos opercule opercules pearl pearls perla perlas perle perles";
 const MEAT_WORDS: &str = "meat carne chair de fresh frozen linnaeus 1758";
@@ -66,12 +67,22 @@ impl Species {
         matches(name) || matches(&name.replace(['(', ')'], " ")) || (parts().count() > 0 && parts().all(matches))
     }
 
+    /// The words that follow or precede a name for conch, if they only say how it was cleaned: "Conch (dirty)".
+    pub(crate) fn grade_beside_name(&self, name: &str) -> Option<String> {
+        let is_of_grade = |word: &String| super::grade::is_grade_word(word) || word.parse::<u8>().is_ok();
+        let (grade, rest): (Vec<String>, Vec<String>) = words(name).into_iter().partition(is_of_grade);
+        let says_grade = grade.iter().any(|word| word == "%" || word.len() > 3) && !is_not_meat(&grade);
+        (says_grade && self.is_conch(&rest.join(" "))).then(|| grade.join(" "))
+    }
+
     /// Whether a name that was left out is so like a conch name that it may be a slip.
     pub(crate) fn resembles_conch(&self, name: &str) -> bool {
-        let name = key(name);
-        self.names.iter().any(|known| {
-            known.len() > 4 && name.len() < 40 && strsim::damerau_levenshtein(known, &name) <= known.len() / 5
-        })
+        let (all, name) = (words(name), key(name));
+        let is_qualified = mentions_conch(&all) && !mentions_other(&all) && !is_not_meat(&all);
+        is_qualified
+            || self.names.iter().any(|known| {
+                known.len() > 4 && name.len() < 40 && strsim::damerau_levenshtein(known, &name) <= known.len() / 5
+            })
     }
 }
 

@@ -94,7 +94,7 @@ impl Units {
         standard_name(word).or_else(own).map(String::from)
     }
 
-    /// The unit within a header or a title. `None` if it names two.
+    /// The unit within a header or a title. `None` if it names two, or an unclear scale.
     pub(crate) fn mentioned(&self, words: &[String]) -> Option<Mention> {
         let has = |list: &str| words.iter().any(|word| among(word, list));
         let mut names: Vec<String> = words.iter().filter_map(|word| self.name(word)).collect();
@@ -114,7 +114,22 @@ impl Units {
         let scale =
             if zeros > 1 { Some(1e6) } else { SCALES.iter().rev().find(|(_, names)| has(names)).map(|scale| scale.0) };
         let hundreds = words.windows(2).any(|pair| pair[0] == "100" && (is_mass(&pair[1]) || pair[1] == "s"));
-        Some(Mention { name, scale: scale.or(hundreds.then_some(100.0)) })
+        let before_mass = |list: &str| words.windows(2).any(|pair| among(&pair[0], list) && is_mass(&pair[1]));
+        // "10³" reaches here as 103, and "10^3" as 10, 3.
+        let power = |digit: &str| {
+            words.windows(2).any(|pair| pair[0] == "10" && pair[1] == digit)
+                || (name.is_some() && has(&format!("10{digit}")) && (has("x") || before_mass("103 106")))
+        };
+        let times = |factor: &str| words.windows(2).any(|pair| pair[0] == "x" && pair[1] == factor);
+        let others = [
+            (hundreds || times("100"), 1e2),
+            (power("3") && name.is_some() || before_mass("k"), 1e3),
+            (power("6") && name.is_some(), 1e6),
+        ];
+        // M is a thousand to some and a million to others.
+        let is_unclear = before_mass("m mm") && name.as_deref().is_some_and(|name| name != "t" && name != "ton");
+        let scale = scale.or(others.into_iter().find(|other| other.0).map(|other| other.1));
+        (!is_unclear).then_some(Mention { name, scale })
     }
 
     /// Text that is a unit and nothing else, such as "lbs." or "1000 lb".
