@@ -209,7 +209,7 @@ fn plots(surveys: &[Survey], words: &Wording) -> Vec<Figure> {
     let Thresholds { density_limit, density_target, .. } = Thresholds::default();
     let mut grounds = Vec::new();
     for ground in by_ground(surveys) {
-        let mut all = figures::density(ground, Some([density_limit, density_target]), words);
+        let mut all = figures::density(ground, None, Some([density_limit, density_target]), words);
         for survey in ground {
             let own = figures::strata(survey, words).into_iter().chain(figures::stations(survey, words));
             all.extend(own.map(|figure| Figure { name: format!("{}-{}", figure.name, survey.year), ..figure }));
@@ -309,6 +309,8 @@ fn history_text(history: &History) -> String {
                 format!("{change} a year from {} to {} (95%: {low} to {high})", trend.first_year, trend.last_year),
             ),
             ("p of a fall, one-sided", fixed(trend.p_falling, 3)),
+            ("Surveys used", trend.points.to_string()),
+            ("Area that all sampled", percent(trend.area_share.unwrap_or(f64::NAN))),
         ]);
     }
     if let Some(change) = &history.change {

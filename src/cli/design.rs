@@ -6,6 +6,7 @@ use super::density::{SurveyArgs, by_ground, named_by_ground, warn_of};
 use super::print::{self, PlottedOutput, facts, fixed, number, percent, table};
 use super::table::warn_of_problems;
 use crate::error::{Error, Result, within};
+use crate::finding::thresholds::Thresholds;
 use crate::models::survey::Survey;
 use crate::models::survey::design::{self, Allocation, Design};
 use crate::note::year_ranges;
@@ -65,7 +66,7 @@ impl Args {
             return Err(Error::new("no survey is of the year in --from-year", format!("The years are: {years}.")));
         };
         warn_of(pilot);
-        Ok(design::plan(pilot, self.target_cv)?)
+        Ok(design::plan(pilot, self.target_cv, Thresholds::default().survey_df)?)
     }
 }
 

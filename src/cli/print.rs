@@ -58,7 +58,7 @@ impl PlottedOutput {
             let words = Wording::english();
             let mut folder = Folder::open(out)?;
             for figure in figures(words) {
-                folder.write(&format!("{}.svg", figure.name), svg::draw(&figure.chart, words).as_bytes())?;
+                folder.write(&format!("{}.svg", figure.name), svg::draw(&figure, words).as_bytes())?;
             }
             for (name, content) in files() {
                 folder.write(&name, &content)?;

@@ -13,7 +13,7 @@ use crate::ingest::aspic::{self, Control};
 use crate::ingest::grid;
 use crate::ingest::series::{self, DEFAULT_INDEX, Yearly};
 use crate::limits;
-use crate::models::production::{self, Problem, Request, Series};
+use crate::models::production::{self, Loss, Problem, Request, Series};
 use crate::names::key;
 use crate::note::year_ranges;
 use crate::pipeline::production::ProductionSettings;
@@ -78,6 +78,10 @@ pub(crate) fn run(args: Args) -> Result<()> {
         (args.read_table(&file)?, Request { seed: DEFAULT_SEED, ..Request::default() })
     };
     if let Some(control) = control {
+        let years = control.plan.len();
+        if control.has_more || args.settings.years.is_some_and(|asked| asked != years) {
+            print::warn([format!("the .ctl file's plan runs for the {years} years that it states, and no more")]);
+        }
         request.plain_percentiles = control.plain_percentiles;
         request.plans.push(control.plan);
     }
@@ -85,6 +89,9 @@ pub(crate) fn run(args: Args) -> Result<()> {
     problem.reweight |= args.reweight;
     args.weigh(&mut problem.series)?;
     args.settings.apply(&mut problem, &mut request);
+    if args.settings.hyperstability.is_some_and(|beta| problem.series.iter().all(|series| series.beta != beta)) {
+        print::warn(["--hyperstability changes nothing: it applies to catch rates whose q is estimated"]);
+    }
 
     let bar = (request.trials > 0).then(|| print::progress("Bootstrap", request.trials));
     let fitted = production::assess(&problem, &request, &|| bar.iter().for_each(|bar| bar.inc(1)));
@@ -186,7 +193,16 @@ impl Args {
             let remedy = "Leave out the flags that name columns, or give the data as a table.";
             return Err(Error::new("an ASPIC file states its own series", remedy).at(file.display()));
         }
-        let (problem, request) = aspic::read_input(&file.display().to_string(), &grid::read_text(file)?)?;
+        let mut warnings = Vec::new();
+        let (problem, request) =
+            aspic::read_input(&file.display().to_string(), &grid::read_text(file)?, &mut warnings)?;
+        print::warn(warnings);
+        if self.settings.fit_to == Some(Loss::Catch)
+            && problem.series.iter().filter(|series| series.is_catch_rate).count() > 1
+        {
+            return Err(Error::new("--fit-to catch suits one fleet only", "Condition on effort (EFT) instead.")
+                .at(file.display()));
+        }
         let is_by_effort = problem.series.iter().any(|series| !series.driving.is_empty());
         if is_by_effort && (self.settings.raise_catch.is_some() || self.settings.hyperstability.is_some()) {
             let message = "--raise-catch and --hyperstability do not suit a fit that is conditioned on effort";

@@ -78,7 +78,7 @@ impl Criterion {
 /// Rounded for showing, but never onto or across a threshold: 55.96 is not printed as the limit of 56.
 pub(crate) fn shown(value: f64, decimals: i32, thresholds: &[f64]) -> f64 {
     let scale = 10f64.powi(decimals);
-    let rounded = (value * scale).round() / scale;
+    let rounded = (value * scale).round_ties_even() / scale;
     match thresholds.iter().find(|&&threshold| value != threshold && (value - threshold) * (rounded - threshold) <= 0.0)
     {
         Some(&threshold) if value < threshold => (value * scale).floor() / scale,

@@ -53,12 +53,13 @@ impl Evidence {
         self.unreported_kg.unwrap_or(0.0)
     }
 
-    /// A year without records counts as the largest of the last five recorded.
+    /// What a year without records counts as: the largest of the last five recorded.
+    pub(crate) fn stand_in_landings(&self) -> f64 {
+        self.landings.values().rev().take(5).copied().fold(0.0, f64::max)
+    }
+
     pub(super) fn landings_in(&self, year: i32) -> f64 {
-        self.landings
-            .get(&year)
-            .copied()
-            .unwrap_or_else(|| self.landings.values().rev().take(5).copied().fold(0.0, f64::max))
+        self.landings.get(&year).copied().unwrap_or_else(|| self.stand_in_landings())
     }
 
     /// The mean of the last three years that have records.

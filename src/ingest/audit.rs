@@ -119,6 +119,9 @@ pub(crate) struct Problem {
     pub(crate) message: String,
     #[serde(skip)]
     pub(crate) origin: Option<Origin>,
+    /// The ground and years, for a problem that has no cell.
+    #[serde(skip)]
+    pub(crate) about: Option<String>,
 }
 
 impl Problem {
@@ -221,6 +224,11 @@ impl Audit {
         self.report(origin, Severity::Warning, Fault { column: None, kind, message });
     }
 
+    pub(crate) fn warn_about(&mut self, about: String, kind: Kind, message: String) {
+        self.warn(None, kind, message);
+        self.problems.last_mut().into_iter().for_each(|problem| problem.about = Some(about.clone()));
+    }
+
     pub(crate) fn report(&mut self, origin: Option<Origin>, severity: Severity, fault: Fault) {
         let sheet = origin.map(|origin| &self.sheets[origin.sheet as usize]);
         let row = origin.map(|origin| origin.row).filter(|&row| row > 0);
@@ -240,6 +248,7 @@ impl Audit {
             kind: fault.kind,
             message: fault.message,
             origin,
+            about: None,
         });
     }
 

@@ -98,6 +98,12 @@ pub(crate) fn read(
         let key =
             row.shell_key.map(|key| (row.ground, row.transect.year, row.stratum, row.transect.station.clone(), key));
         match key.map(|key| *of_shells.entry(key).or_insert(transects.len())).and_then(|i| transects.get_mut(i)) {
+            Some(first) if (first.area_m2 / row.transect.area_m2 - 1.0).abs() > 1e-9 => {
+                let place =
+                    format!("{}, row {}", reader.ledger.audit.sheets[row.place.0 as usize].place(), row.place.1);
+                let remedy = "If the station had several transects, add a transect column that tells them apart.";
+                return Err(Error::new("the shells of one transect give it two different areas", remedy).at(place));
+            }
             Some(first) => {
                 first.count += row.transect.count;
                 first.juveniles = first.juveniles.zip(row.transect.juveniles).map(|(a, b)| a + b);

@@ -48,6 +48,18 @@ fn find<'t>(table: &'t Table, name: &str) -> Result<&'t Column> {
     Ok(column)
 }
 
+fn warn_of_pooled_grounds(table: &Table) {
+    let unused = table
+        .columns
+        .iter()
+        .find(|column| column.rank(roles::SURVEYED_GROUND).is_some() && !table.plays_a_role(column));
+    if let Some(column) = unused.filter(|column| table.cells(column).values.len() > 1) {
+        let warning =
+            format!("the grounds of column {} are pooled; make it a term, or choose one with --keep", column.label());
+        table.decide_aloud("grounds", "pooled", warning);
+    }
+}
+
 impl TripsBuilder {
     /// The year is always read.
     pub(crate) fn new(factors: impl IntoIterator<Item = String>, numbers: impl IntoIterator<Item = String>) -> Self {
@@ -129,6 +141,7 @@ impl TripsBuilder {
                 let times = table.times(!needs_month)?.require_years()?;
                 let [Some(catch)] = table.measures([Some(table.require(CATCH)?)])? else { return Ok(()) };
                 let bound = self.bind(table)?;
+                warn_of_pooled_grounds(table);
                 table.collect(&mut ledger.audit, |row| {
                     self.push(&bound, row, times.at(row, Default::default())?, None, catch.required(row)?)
                 });

@@ -6,13 +6,18 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::cpue::layout::Frame;
+use super::cpue::layout::Layout;
 use super::cpue::part::{Data, Kind};
 use super::cpue::terms::{Term, YEAR};
 use crate::error::{Error, Result, positive};
 use crate::note::{Fitted, Note, note, year_ranges};
 use crate::records::Trips;
+use crate::stats::glm::Regression;
+use crate::stats::summary::extremes;
 use crate::stats::summary::{finite, mean, variance};
 
+/// An estimate beyond this many times the year's largest recorded effort is not believed.
+const MOST_OVER_RECORDED: f64 = 10.0;
 /// Names that no column can have, for the variables that expansion adds.
 const CATCH: &str = "+catch";
 const PRICE_SQUARED: &str = "+price squared";
@@ -243,12 +248,23 @@ fn expand(
         (!usable.is_empty()).then(|| data.plain_fit(&usable, terms).ok()).flatten().filter(|(_, fit)| fit.df >= 3.0)
     };
     let fits: Vec<_> = [full, by_catch].iter().filter_map(fit).collect();
+    // The square of a price runs away outside the prices that it was fitted to.
+    let prices = settings.price.as_ref().map(|price| &data.frame.logs[price]);
+    let seen = prices.map(|logs| extremes(known.iter().map(|&trip| logs[trip as usize]).filter(|log| log.is_finite())));
+    let is_new_price =
+        |trip: usize| prices.zip(seen).is_some_and(|(logs, (low, high))| logs[trip] < low || logs[trip] > high);
+    let most = MOST_OVER_RECORDED * extremes(known.iter().map(|&trip| data.response[trip as usize])).1.exp();
     let predict = |trip: usize| {
-        fits.iter().find_map(|(layout, fit)| {
+        let suits = |fit: &&(Layout, Regression)| {
+            !is_new_price(trip)
+                || fit.0.blocks.iter().all(|block| block.cells.term.slope.as_deref() != Some(PRICE_SQUARED))
+        };
+        fits.iter().filter(suits).find_map(|(layout, fit)| {
             layout
                 .row_for(trip)
                 .filter(|row| fit.is_estimable(row))
                 .and_then(|row| finite((fit.estimate(&row) + fit.dispersion / 2.0).exp()))
+                .filter(|&effort| effort <= most)
         })
     };
     let validation = fits.first().map(|(layout, fit)| {

@@ -99,6 +99,10 @@ pub(crate) fn assess(data: &GroundData, ground: &GroundSettings, pipeline: &Pipe
         .filter(|curve| curve.usable && curve.year.is_none_or(|year| limits.is_current(year, data_year)));
     stages.gaps.extend((curve.is_none() && biology.catch_curve.is_some()).then(|| note!("gap.catch_curve")));
     stages.gaps.extend(curve.filter(|curve| curve.year.is_none()).map(|_| note!("gap.undated_weights")));
+    let checks = production.iter().filter(|fit| fit.accepted).flat_map(|fit| &fit.checks);
+    stages
+        .gaps
+        .extend(checks.filter(|check| check.name == "recent_index" && !check.passed).map(|check| check.note.clone()));
     let unreported_kg = stages.unreported(production.as_ref());
     let in_window = |year: i32| f64::from(data_year - year) < limits.trend_years;
     let index_trend = |(_, years): &(&str, Vec<(i32, f64)>)| {
@@ -130,6 +134,11 @@ pub(crate) fn assess(data: &GroundData, ground: &GroundSettings, pipeline: &Pipe
         density_trend: change::trend(&data.surveys[data.surveys.partition_point(|survey| !in_window(survey.year))..]),
         index_trends: indices.iter().filter_map(index_trend).collect(),
     };
+    let since = data.surveys.last().map_or(data_year, |survey| survey.year)..=data_year;
+    let filled = year_ranges(since.filter(|year| !evidence.landings.contains_key(year)));
+    if !filled.is_empty() && !data.landings.is_empty() {
+        stages.gaps.push(note!("gap.filled", years = filled, kg = evidence.stand_in_landings()));
+    }
     let target_cv = pipeline.survey.as_ref().and_then(|survey| survey.target_cv).unwrap_or(TARGET_CV);
     GroundResult {
         name: ground.name.clone(),
@@ -145,7 +154,7 @@ pub(crate) fn assess(data: &GroundData, ground: &GroundSettings, pipeline: &Pipe
             .surveys
             .last()
             .filter(|_| is_full)
-            .and_then(|survey| stages.kept(design::plan(survey, target_cv))),
+            .and_then(|survey| stages.kept(design::plan(survey, target_cv, limits.survey_df))),
         cpue,
         effort,
         indices: data.indices.clone(),

@@ -231,15 +231,20 @@ fn read_observations(pipeline: &Pipeline, reader: &mut Reader, grounds: &mut [Gr
                 .any(|(ground, _)| ground.is_none() && count > 1)
                 .then(|| no_ground("values of the index", source)),
         );
-        let name =
-            source.files.first().and_then(|file| Path::new(file).file_stem()).unwrap_or_default().to_string_lossy();
+        let name = source
+            .files
+            .first()
+            .and_then(|file| Path::new(file).file_stem())
+            .unwrap_or_default()
+            .to_string_lossy()
+            .replace(['*', '?'], "");
         for (i, ground) in grounds.iter_mut().enumerate() {
             let years: Vec<(i32, f64)> = index
                 .iter()
                 .filter(|((id, year), _)| position(*id, count) == Some(i) && *year <= data_year)
                 .map(|(&(_, year), &value)| (year, value))
                 .collect();
-            ground.indices.extend((!years.is_empty()).then(|| OutsideIndex { name: name.to_string(), years }));
+            ground.indices.extend((!years.is_empty()).then(|| OutsideIndex { name: name.clone(), years }));
         }
     }
     for (ground, settings) in grounds.iter_mut().zip(&pipeline.grounds) {

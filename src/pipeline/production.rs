@@ -5,7 +5,9 @@ use serde::{Deserialize, Serialize};
 
 use crate::error::{Error, Result, within};
 use crate::limits;
-use crate::models::production::{Dynamics, Harvest, Loss, Prior, Problem, Productivity, Request, Shape, exponent_for};
+use crate::models::production::{
+    B1K_BOUNDS, Dynamics, Harvest, Loss, Prior, Problem, Productivity, Request, Shape, exponent_for,
+};
 
 const PROJECTION_YEARS: usize = 10;
 
@@ -124,6 +126,9 @@ impl ProductionSettings {
             *problem = problem.with_shape(shape);
         }
         problem.dynamics = self.dynamics.unwrap_or(problem.dynamics);
+        if self.b1k_prior.is_some() && problem.b1k.0 == problem.b1k.1 {
+            problem.b1k = B1K_BOUNDS;
+        }
         problem.b1k = self.b1k.map_or(problem.b1k, |b1k| (b1k, b1k));
         (problem.r_prior, problem.b1k_prior) = (self.r_prior, self.b1k_prior);
         self.raise_catch.into_iter().for_each(|factor| problem.raise_catch(factor));

@@ -58,6 +58,8 @@ pub(crate) struct InGrade {
 pub(crate) struct NationalYear {
     pub(crate) year: i32,
     pub(crate) clean_kg: f64,
+    /// Grounds that have earlier records, and none or only some for this year.
+    pub(crate) incomplete_grounds: Vec<String>,
 }
 
 #[derive(Debug, Clone, Default, Serialize, JsonSchema)]

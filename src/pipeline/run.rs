@@ -8,7 +8,9 @@ use rayon::prelude::*;
 use super::folder::{Folder, pretty_json};
 use super::ground::{self, Depth};
 use super::load::Loaded;
-use super::results::{DataQuality, GroundResult, InGrade, NationalYear, ProblemGroup, Results, TradeResult};
+use super::results::{
+    DataQuality, GroundResult, InGrade, LandingsYear, NationalYear, ProblemGroup, Results, TradeResult,
+};
 use super::settings::FORMAT;
 use crate::error::{Error, Result};
 use crate::ingest::audit::Audit;
@@ -54,6 +56,7 @@ pub(crate) fn problem_groups(audit: &Audit) -> Vec<ProblemGroup> {
         let group =
             groups.entry((severity, kind)).or_insert(ProblemGroup { severity, kind, count: 0, places: Vec::new() });
         group.count += 1;
+        group.places.extend(problem.about.clone().filter(|_| group.places.len() < PLACES));
         if let Some(file) = problem.file.as_ref().filter(|_| group.places.len() < PLACES) {
             let cell = problem.cell.clone().or(problem.row.map(|row| row.to_string()));
             let place = [file.rsplit('/').next().map(String::from), problem.sheet.clone(), cell]
@@ -120,6 +123,17 @@ pub(crate) fn assess(loaded: &Loaded, only: &[String], tick: &(dyn Fn() + Sync))
             grade.map(|grade| trade::compare(&reported, grade.to_clean, &quotas, &national)).unwrap_or_default();
         Ok::<_, Error>(TradeResult { reported, grade: grade.map(|grade| grade.name.clone()), comparison })
     });
+    let incomplete_in = |year: i32| {
+        let is_short = |years: &[LandingsYear]| {
+            years.first().is_some_and(|first| first.year <= year)
+                && !years.iter().any(|one| one.year == year && !one.part_year)
+        };
+        names()
+            .zip(&loaded.grounds)
+            .filter(|(_, data)| is_short(&data.landings))
+            .map(|(name, _)| name.to_owned())
+            .collect()
+    };
     let export_quota_kg = grounds.iter().map(|ground| ground.finding.export_quota_kg).sum();
     Ok(Results {
         format: FORMAT,
@@ -133,7 +147,10 @@ pub(crate) fn assess(loaded: &Loaded, only: &[String], tick: &(dyn Fn() + Sync))
         quota_by_grade: in_grades(export_quota_kg, &rules.grades),
         grounds_not_assessed: others.iter().map(|&i| pipeline.grounds[i].name.clone()).collect(),
         grounds,
-        landings: national.iter().map(|(&year, &clean_kg)| NationalYear { year, clean_kg }).collect(),
+        landings: national
+            .iter()
+            .map(|(&year, &clean_kg)| NationalYear { year, clean_kg, incomplete_grounds: incomplete_in(year) })
+            .collect(),
         trade: trade.transpose()?,
         conversion: rules.grades.clone(),
         thresholds: pipeline.thresholds.listed(),

@@ -24,12 +24,13 @@ const COLOURS: [RGBColor; 6] = [
 ];
 const FILLS: [RGBColor; 3] = [RGBColor(150, 180, 203), RGBColor(226, 226, 226), RGBColor(214, 160, 110)];
 /// Lengths drawn and skipped in turn; none is a solid line.
-const DASHES: [&[f64]; 6] = [&[], &[22.0, 12.0], &[5.0, 9.0], &[26.0, 9.0, 5.0, 9.0], &[44.0, 12.0], &[12.0, 20.0]];
+const DASHES: [&[f64]; 6] =
+    [&[], &[22.0, 12.0], &[5.0, 9.0], &[26.0, 9.0, 5.0, 9.0], &[12.0, 16.0], &[14.0, 6.0, 4.0, 6.0, 4.0, 6.0]];
 
 pub(super) type Pixel = (i32, i32);
 
 pub(super) fn width_of(text: &str) -> i32 {
-    text.chars().count().min(1000) as i32 * LETTER_WIDTH
+    text.chars().take(1000).map(|letter| if letter.is_uppercase() { 3 * LETTER_WIDTH / 2 } else { LETTER_WIDTH }).sum()
 }
 
 /// The least gap between neighbouring bars.
@@ -117,7 +118,11 @@ impl Canvas<'_> {
     }
 
     fn reference(&self, ends: [Pixel; 2], style: usize) {
-        self.dashed(ends.to_vec(), RGBColor(90, 90, 90).stroke_width(2), DASHES[1 + style % (DASHES.len() - 1)]);
+        self.dashed(
+            ends.to_vec(),
+            RGBColor(90, 90, 90).stroke_width(2),
+            [&[8.0, 6.0][..], &[2.0, 8.0], &[30.0, 8.0]][style % 3],
+        );
     }
 
     fn marker(&self, (x, y): Pixel, style: usize) {
@@ -130,7 +135,9 @@ impl Canvas<'_> {
             _ => &[(0, 11), (10, -7), (-10, -7), (0, 11)],
         };
         let corners: Vec<Pixel> = offsets.iter().map(|(dx, dy)| (x + dx, y + dy)).collect();
-        self.polygon(corners.clone(), if style % 2 == 1 { WHITE.filled() } else { colour.filled() });
+        if style.is_multiple_of(2) {
+            self.polygon(corners.clone(), colour.filled());
+        }
         self.path(corners, colour.stroke_width(3));
     }
 

@@ -5,7 +5,7 @@ use plotters::style::text_anchor::HPos;
 
 use super::axis::{Axis, extent};
 use super::canvas::{Canvas, LETTER_WIDTH, LINE_HEIGHT, Pixel, SWATCH_WIDTH, bar_gap, width_of};
-use super::chart::{Chart, Layer, Marks, Point};
+use super::chart::{Chart, Figure, Layer, Marks, Point};
 use crate::wording::Wording;
 
 /// Lengths are tenths of a millimetre on the printed page.
@@ -14,35 +14,38 @@ const HALF_WIDTH: i32 = 810;
 const PLOT_HEIGHT: i32 = 420;
 const MAP_HEIGHT: i32 = 640;
 
-pub(crate) fn draw(chart: &Chart, words: &Wording) -> String {
-    draw_at(chart, (FULL_WIDTH, 0), words).0
+/// A file of its own, which therefore carries its caption.
+pub(crate) fn draw(figure: &Figure, words: &Wording) -> String {
+    draw_at(&figure.chart, &figure.caption, (FULL_WIDTH, 0), words).0
 }
 
 /// Charts side by side get one height, so that their captions line up.
 pub(super) fn draw_row(charts: &[&Chart], words: &Wording) -> Vec<String> {
     let width = if charts.len() == 1 { FULL_WIDTH } else { HALF_WIDTH };
-    let height = charts.iter().map(|chart| draw_at(chart, (width, 0), words).1).max().unwrap_or(0);
-    charts.iter().map(|chart| draw_at(chart, (width, height), words).0).collect()
+    let height = charts.iter().map(|chart| draw_at(chart, "", (width, 0), words).1).max().unwrap_or(0);
+    charts.iter().map(|chart| draw_at(chart, "", (width, height), words).0).collect()
 }
 
 fn shortened(text: &str, width: i32) -> String {
-    let most = (width / LETTER_WIDTH).max(3) as usize;
-    if text.chars().count() <= most { text.to_owned() } else { text.chars().take(most - 1).chain(['…']).collect() }
+    if width_of(text) <= width {
+        return text.to_owned();
+    }
+    let fits = |end: &usize| width_of(&text[..*end]) + LETTER_WIDTH <= width;
+    let end = text.char_indices().map(|(end, _)| end).take_while(fits).last().unwrap_or(0);
+    format!("{}…", &text[..end])
 }
 
-/// At most three lines, broken between words.
-fn wrapped(text: &str, width: i32) -> Vec<String> {
+/// At most `most` lines, broken after spaces, underscores and hyphens.
+fn wrapped(text: &str, width: i32, most: usize) -> Vec<String> {
     let mut lines: Vec<String> = Vec::new();
-    for word in text.split(' ') {
-        let is_full = lines.len() == 3;
+    for word in text.split_inclusive([' ', '_', '-']) {
+        let is_full = lines.len() == most;
         match lines.last_mut() {
-            Some(line) if is_full || width_of(line) + width_of(word) + LETTER_WIDTH <= width => {
-                *line += &format!(" {word}")
-            }
+            Some(line) if is_full || width_of(line) + width_of(word.trim_end()) <= width => *line += word,
             _ => lines.push(word.to_owned()),
         }
     }
-    lines.iter().map(|line| shortened(line, width)).collect()
+    lines.iter().map(|line| shortened(line.trim_end(), width)).collect()
 }
 
 fn values(marks: &Marks) -> Vec<Point> {
@@ -89,9 +92,9 @@ fn styles(layers: &[Layer]) -> Vec<usize> {
 }
 
 /// The SVG and its height.
-fn draw_at(chart: &Chart, (width, least_height): (i32, i32), words: &Wording) -> (String, i32) {
+fn draw_at(chart: &Chart, caption: &str, (width, least_height): (i32, i32), words: &Wording) -> (String, i32) {
     let plot_height = if chart.map { MAP_HEIGHT } else { PLOT_HEIGHT };
-    let y_title = wrapped(&chart.y_label, plot_height + 60);
+    let y_title = wrapped(&chart.y_label, plot_height + 60, 3);
     let (right, top) = (width - 30, 34);
     let beside = |left: i32| {
         let [x_range, y_range] = ranges(chart, f64::from(right - left) / f64::from(plot_height));
@@ -111,13 +114,16 @@ fn draw_at(chart: &Chart, (width, least_height): (i32, i32), words: &Wording) ->
         names => Axis::of_names(names, ((right - left) / 110) as usize),
     };
     let slot = if chart.categories.is_empty() { width } else { (right - left) / x.ticks.len().max(1) as i32 - 6 };
-    let tick_lines: Vec<Vec<String>> = x.ticks.iter().map(|tick| wrapped(&tick.1, slot)).collect();
+    let tick_lines: Vec<Vec<String>> = x.ticks.iter().map(|tick| wrapped(&tick.1, slot, 3)).collect();
     let bottom = top + plot_height;
     let title_at = bottom + 38 + LINE_HEIGHT * tick_lines.iter().map(Vec::len).max().unwrap_or(1) as i32;
-    let x_title = wrapped(&chart.x_label, right - left);
+    let x_title = wrapped(&chart.x_label, right - left, 3);
     let legend_at = title_at + x_title.len() as i32 * LINE_HEIGHT + 10;
     let legend = legend_places(chart, width, legend_at);
-    let height = legend.last().map_or(legend_at - 22, |(_, place)| place.1 + 26).max(least_height);
+    let caption_at = legend.last().map_or(legend_at - 22, |(_, place)| place.1 + 26);
+    let caption = wrapped(caption, width - 40, 8);
+    let height =
+        (caption_at + caption.len() as i32 * LINE_HEIGHT + if caption.is_empty() { 0 } else { 30 }).max(least_height);
 
     let mut svg = String::new();
     let area = SVGBackend::with_string(&mut svg, (width as u32, height as u32)).into_drawing_area();
@@ -141,6 +147,9 @@ fn draw_at(chart: &Chart, (width, least_height): (i32, i32), words: &Wording) ->
         let label = shortened(&chart.layers[i].label, width - SWATCH_WIDTH - 30);
         canvas.text(&label, (x + SWATCH_WIDTH + 12, y), HPos::Left, FontTransform::None);
     }
+    for (i, line) in caption.iter().enumerate() {
+        canvas.text(line, (20, caption_at + 30 + i as i32 * LINE_HEIGHT), HPos::Left, FontTransform::None);
+    }
     drop(canvas);
     (svg, height)
 }
@@ -150,7 +159,10 @@ fn legend_places(chart: &Chart, width: i32, top: i32) -> Vec<(usize, Pixel)> {
     let mut rows: Vec<Vec<(usize, i32)>> = Vec::new();
     let taken = |row: &[(usize, i32)]| row.iter().map(|entry| entry.1).sum::<i32>();
     for (i, layer) in chart.layers.iter().enumerate() {
-        if layer.label.is_empty() || chart.layers[..i].iter().any(|earlier| earlier.label == layer.label) {
+        if layer.label.is_empty()
+            || values(&layer.marks).is_empty()
+            || chart.layers[..i].iter().any(|earlier| earlier.label == layer.label)
+        {
             continue;
         }
         let needed = (SWATCH_WIDTH + 30 + width_of(&layer.label)).min(width);
@@ -174,7 +186,7 @@ mod tests {
     #[test]
     fn labels_stay_text_and_odd_values_are_left_out() {
         let points = [(1.0, f64::NAN), (2.0, f64::INFINITY), (3.0, 5.0)];
-        let svg = draw(&Chart::new("<script>&\u{1}", "y").line("<b>", points), Wording::english());
+        let svg = draw(&Chart::new("<script>&\u{1}", "y").line("<b>", points).figure("a", "<b>"), Wording::english());
         assert!(svg.contains("&lt;script&gt;&amp;") && svg.trim_end().ends_with("</svg>"));
         assert!(!svg.contains("<b>") && !svg.contains("NaN") && !svg.contains('\u{1}'));
     }

@@ -19,7 +19,8 @@ const CELL_BYTES: usize = 32_767;
 /// Higher levels take several times as long for a slightly smaller file.
 const COMPRESSION: u8 = 2;
 const DATE: &str = "yyyy-mm-dd";
-const KILOGRAMS: &str = "#,##0.00";
+const KILOGRAMS: &str = "#,##0.00_)";
+const WHOLE: &str = "0_)";
 
 type Written = Result<(), XlsxError>;
 
@@ -83,6 +84,7 @@ fn add_landings(workbook: &mut Workbook, cleaned: &Cleaned) -> Written {
         "as_recorded" => Column::new(header, 26),
         "source_file" => Column::new(header, longest(sheets().map(|sheet| sheet.file.as_str()))),
         "source_sheet" => Column::new(header, longest(sheets().filter_map(|sheet| sheet.sheet.as_deref()))),
+        "year" | "month" | "source_row" => Column::new(header, 0).showing(WHOLE),
         _ => Column::new(header, 0),
     });
     let (rows, mut texts) = (&cleaned.landings.rows, RowTexts::default());
@@ -95,10 +97,10 @@ fn add_totals(workbook: &mut Workbook, cleaned: &Cleaned) -> Written {
     let totals = cleaned.totals;
     let columns = [
         Column::new("ground", longest(totals.iter().map(|total| total.ground.as_str()))),
-        Column::new("year", 0),
+        Column::new("year", 0).showing(WHOLE),
         // The reader takes no column with "per" in its header for a weight.
         Column::new("clean_kg_per_year", 0).showing(KILOGRAMS),
-        Column::new("rows", 0),
+        Column::new("rows", 0).showing(WHOLE),
         Column::new("part_year", 0),
     ];
     add_table(workbook, "Totals", &columns, totals.len(), |sheet, row, i| {
@@ -120,7 +122,7 @@ fn add_problems(workbook: &mut Workbook, problems: &[Problem]) -> Written {
     let mut problems: Vec<&Problem> = problems.iter().collect();
     problems.sort_by_key(|problem| (problem.severity, problem.origin));
     let columns = [
-        Column::new("number", 0),
+        Column::new("number", 0).showing(WHOLE),
         Column::new("severity", 0),
         Column::new("kind", 18),
         Column::new("file", longest(problems.iter().filter_map(|problem| problem.file.as_deref()))),

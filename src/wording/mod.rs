@@ -100,6 +100,16 @@ impl Wording {
         self.get(&format!("{section}.{name}")).to_owned()
     }
 
+    /// A model's terms, with the usual names of columns in this language and the user's own as they are.
+    pub(crate) fn terms(&self, terms: &str) -> String {
+        let is_mark = |c: char| " +:*()".contains(c);
+        let translated = |piece: &str| {
+            let (name, mark) = piece.split_at(piece.trim_end_matches(is_mark).len());
+            self.sentences.get(&format!("term_name.{name}")).map_or(name, String::as_str).to_owned() + mark
+        };
+        terms.split_inclusive(is_mark).map(translated).collect()
+    }
+
     pub(crate) fn say(&self, note: &Note) -> String {
         let mut rest = self.get(note.code);
         let mut said = String::with_capacity(rest.len());
@@ -109,7 +119,8 @@ impl Wording {
             let (name, style) = placeholder.split_once(':').unwrap_or((placeholder, ""));
             debug_assert!(note.values.contains_key(name), "{} lacks a value for {name}", note.code);
             said += before;
-            said += &note.values.get(name).map(|value| self.styled(value, style)).unwrap_or_default();
+            let value = note.values.get(name).map(|value| self.styled(value, style)).unwrap_or_default();
+            said += &if matches!(name, "term" | "terms") { self.terms(&value) } else { value };
             rest = after;
         }
         said + rest

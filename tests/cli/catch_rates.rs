@@ -27,6 +27,18 @@ fn the_index_shows_the_fall_that_the_nominal_rate_hides() {
 }
 
 #[test]
+fn areas_that_stop_yielding_lower_the_index_under_a_year_interaction() {
+    let mut text = "year,area,catch,effort\n".to_owned();
+    for (year, area, trip) in (2020..2023).flat_map(|year| (0..30).map(move |i| (year, i % 3, i / 3))) {
+        let is_empty = trip == 0 || (year == 2022 && area > 0);
+        text += &format!("{year},{area},{},1\n", if is_empty { 0 } else { 8 + trip % 2 });
+    }
+    let result = Scratch::new().write("a.csv", text).json("cpue a.csv --terms year*area");
+    let [before, after] = [1, 2].map(|i| result["index"][i]["index"].as_f64().unwrap());
+    assert!(after < 0.4 * before, "{before} {after}");
+}
+
+#[test]
 fn filters_report_the_trips_that_they_remove() {
     let scratch = Scratch::new();
     let result = scratch.write("a.csv", trips()).json("cpue a.csv --keep gear=free");

@@ -5,6 +5,7 @@ mod catch_rates;
 mod cleaning;
 mod forms;
 mod fuzz;
+mod layouts;
 mod limits;
 mod management;
 mod output_folder;

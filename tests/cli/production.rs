@@ -63,3 +63,13 @@ fn a_missing_catch_year_is_named() {
         series().lines().filter(|line| !line.starts_with("2005")).map(|line| format!("{line}\n")).collect();
     Scratch::new().write("a.csv", without).refuses("production a.csv", "2005");
 }
+
+#[test]
+fn an_aspic_file_is_never_misread_in_silence() {
+    let scratch = Scratch::new();
+    let first_row = aspic_file().lines().nth(24).unwrap().to_owned();
+    scratch.write("a.inp", aspic_file().replace(&first_row, "2000\t1.9\t1,102")).refuses("production a.inp", "line 25");
+    scratch.write("a.inp", aspic_file() + "'A second fleet'\nCC\n").warns("production a.inp", "more series");
+    let untitled = aspic_file().replace("'A known stock'", "").replace("'Catch rates'", "");
+    near(&scratch.write("a.inp", untitled).json("production a.inp")["k"], K, 0.002);
+}

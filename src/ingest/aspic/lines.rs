@@ -57,6 +57,50 @@ impl<'a> Lines<'a> {
         ))
     }
 
+    /// The values of a line ahead, not counting blank ones.
+    pub(super) fn peek(&self, ahead: usize) -> Vec<String> {
+        self.lines[self.read..]
+            .iter()
+            .filter(|line| !line.trim().is_empty())
+            .nth(ahead)
+            .map(|line| split(line))
+            .unwrap_or_default()
+    }
+
+    /// A title may be blank, which shows when the next line already begins with one of `then`.
+    pub(super) fn title(&mut self, what: &str, then: &[&str]) -> Result<&'a str> {
+        let begins =
+            |ahead: usize| self.peek(ahead).first().is_some_and(|word| then.contains(&word.to_uppercase().as_str()));
+        if begins(0) && !begins(1) { Ok("") } else { self.line(what) }
+    }
+
+    /// Fortran reads 1,102 as two values, where a paste from Excel means one.
+    pub(super) fn refuse_commas_in_numbers(&self, found: usize, wanted: usize) -> Result<()> {
+        let line = self.lines[self.read - 1].split(['#', '!']).next().unwrap_or_default().trim();
+        let pieces: Vec<&str> = line.split(',').collect();
+        let joined = || {
+            pieces.windows(2).filter(|pair| {
+                pair[0].ends_with(|c: char| c.is_ascii_digit()) && pair[1].starts_with(|c: char| c.is_ascii_digit())
+            })
+        };
+        let groups = joined().any(|pair| {
+            pair[1].bytes().take_while(u8::is_ascii_digit).count() == 3
+                && pair[0].rsplit([' ', '\t']).next().is_some_and(|head| head.len() <= 3)
+        });
+        let has_gaps = pieces
+            .iter()
+            .any(|piece| piece.split_whitespace().take(2).filter(|value| number(value).is_some()).count() > 1);
+        if found > wanted && joined().next().is_some() && (groups || has_gaps || wanted == 1) {
+            return Err(self.error(
+                "a comma here splits what may be one number",
+                "Write 1102 and 0.5, not 1,102 or 0,5; or remove the extra values.",
+            ));
+        } else if pieces.iter().take(wanted.min(pieces.len() - 1)).any(|piece| piece.trim().is_empty()) {
+            return Err(self.error("a value is empty", "Write a negative number for what is missing."));
+        }
+        Ok(())
+    }
+
     pub(super) fn values(&mut self, what: &str) -> Result<Vec<String>> {
         self.line(what).map(split)
     }
@@ -94,8 +138,8 @@ impl<'a> Lines<'a> {
 
     /// Whether the next line begins with a year, as a row of data does.
     pub(super) fn has_row(&self, year: f64) -> bool {
-        let next = self.lines[self.read..].iter().find(|line| !line.trim().is_empty()).map(|line| split(line));
-        next.is_some_and(|values| values.len() > 1 && number(&values[0]) == Some(year) && number(&values[1]).is_some())
+        let values = self.peek(0);
+        values.len() > 1 && number(&values[0]) == Some(year) && number(&values[1]).is_some()
     }
 
     /// One of `choices`, in any case.

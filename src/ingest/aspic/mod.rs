@@ -7,6 +7,9 @@ use crate::error::Result;
 use crate::limits;
 use crate::models::production::{Harvest, Loss, Problem, Productivity, Request, Series, Shape, Timing, exponent_for};
 
+const SHAPES: [&str; 4] = ["LOGISTIC", "FOX", "GENFIT", "GENGRID"];
+const CODES: [&str; 8] = ["CC", "CE", "I0", "I1", "I2", "B0", "B1", "B2"];
+
 /// Whether the text opens as an ASPIC file of any version does.
 pub(crate) fn is_input(text: &str) -> bool {
     let first = text.trim_start().trim_start_matches(['"', '\'']).to_uppercase().chars().take(12).collect::<String>();
@@ -14,22 +17,26 @@ pub(crate) fn is_input(text: &str) -> bool {
     ["FIT", "BOT", "IRF", "ASPIC"].contains(&word)
 }
 
-pub(crate) fn read_input(file: &str, text: &str) -> Result<(Problem, Request)> {
+/// `warnings` gains what the file holds and does not use.
+pub(crate) fn read_input(file: &str, text: &str, warnings: &mut Vec<String>) -> Result<(Problem, Request)> {
     const ONLY_FIVE: &str =
         "lambi reads the input files of ASPIC 5. Give the data as a table of year, catch and index instead.";
     let mut lines = Lines::new(file, text);
-    let first = lines.values("the mode")?;
+    let mut first = lines.values("the mode")?;
+    while first.is_empty() {
+        first = lines.values("the mode")?;
+    }
     if let Some(version) = first.first().filter(|word| word.to_uppercase().starts_with("ASPIC")) {
         let version: String = version.chars().filter(char::is_ascii_digit).take(1).collect();
         return Err(lines.error(format!("this is an ASPIC {version} file"), ONLY_FIVE));
     }
     let mode = lines.choice("a mode", first.first(), &["FIT", "BOT", "IRF"])?;
-    lines.line("the title")?;
+    lines.title("the title", &SHAPES)?;
     let model = lines.values("the model")?;
     if model.first().is_some_and(|word| ["YLD", "EFT", "EFF"].contains(&word.to_uppercase().as_str())) {
         return Err(lines.error("this is an ASPIC 3 file: it names no shape", ONLY_FIVE));
     }
-    let shape = lines.choice("a shape", model.first(), &["LOGISTIC", "FOX", "GENFIT", "GENGRID"])?;
+    let shape = lines.choice("a shape", model.first(), &SHAPES)?;
     let by_effort = lines.choice("a conditioning", model.get(1), &["YLD", "EFT"])? == "EFT";
     let loss = lines.choice("an objective", model.get(2), &["SSE", "WTDSSE", "LAV"])?;
     let general = match model[3..].iter().map_while(|value| number(value)).collect::<Vec<_>>()[..] {
@@ -84,6 +91,11 @@ pub(crate) fn read_input(file: &str, text: &str) -> Result<(Problem, Request)> {
         }
         series.push(read);
     }
+    if (0..2).any(|ahead| lines.peek(ahead).first().is_some_and(|code| CODES.contains(&code.to_uppercase().as_str()))) {
+        warnings.push(format!(
+            "{file} holds more series than the {count} that it states; the rest, with any catch, are not used"
+        ));
+    }
     let mut problem = Problem::new(data.first_year.unwrap_or_default(), data.catch, series);
     problem.b1k =
         if estimated[0] { (problem.b1k.0.min(guess[0]), problem.b1k.1.max(guess[0])) } else { (guess[0], guess[0]) };
@@ -113,6 +125,7 @@ pub(crate) fn read_input(file: &str, text: &str) -> Result<(Problem, Request)> {
 
 fn at_least(lines: &mut Lines, what: &str, count: usize, least: f64) -> Result<Vec<f64>> {
     let numbers = lines.numbers(what, count, count > 2)?;
+    lines.refuse_commas_in_numbers(numbers.len(), count)?;
     match numbers[..count].iter().find(|&&value| value < least) {
         Some(value) => Err(lines.error(
             format!("found {value} for {what}"),
@@ -132,10 +145,10 @@ struct Data {
 
 impl Data {
     fn series(&mut self, lines: &mut Lines) -> Result<Series> {
-        let title = lines.line("a series' title")?;
+        let title = lines.title("a series' title", &CODES)?;
         let quoted = title.strip_prefix(['"', '\'']).and_then(|rest| rest.split(['"', '\'']).next());
         let code = lines.values("a series' code")?;
-        let code = lines.choice("a series' code", code.first(), &["CC", "CE", "I0", "I1", "I2", "B0", "B1", "B2"])?;
+        let code = lines.choice("a series' code", code.first(), &CODES)?;
         let has_catch = code.starts_with('C');
         let mut series = Series::index(quoted.unwrap_or(title), Vec::new());
         series.is_catch_rate = has_catch;
@@ -147,6 +160,7 @@ impl Data {
         let width = 2 + usize::from(has_catch);
         for t in 0..self.catch.len() {
             let row = lines.numbers("a year's data", width + usize::from(self.has_year_weights), false)?;
+            lines.refuse_commas_in_numbers(row.len(), width + usize::from(self.has_year_weights))?;
             let year = *self.first_year.get_or_insert(row[0].clamp(-1e6, 1e6) as i32) + t as i32;
             if row[0] != f64::from(year) {
                 return Err(lines.error(
@@ -193,6 +207,8 @@ pub(crate) struct Control {
     pub(crate) fit: String,
     pub(crate) plain_percentiles: bool,
     pub(crate) plan: Vec<Harvest>,
+    /// More years follow than the file states.
+    pub(crate) has_more: bool,
 }
 
 pub(crate) fn read_control(file: &str, text: &str) -> Result<Control> {
@@ -221,5 +237,7 @@ pub(crate) fn read_control(file: &str, text: &str) -> Result<Control> {
             Harvest::FMultiple(value)
         })
     };
-    Ok(Control { fit, plain_percentiles, plan: (0..years).map(harvest).collect::<Result<_>>()? })
+    let plan = (0..years).map(harvest).collect::<Result<_>>()?;
+    let has_more = matches!(lines.peek(0).as_slice(), [value, _, ..] if number(value).is_some());
+    Ok(Control { fit, plain_percentiles, plan, has_more })
 }

@@ -103,11 +103,11 @@ impl<'t> Describing<'t> {
                 only(texts, &|text| rules.grades.require(text).is_ok()) && rows_with(texts, has_a_word) > 0
             })
         });
-        let is_mass = |text: &str| {
-            text.len() > 1
-                && rules.units.parse(text).and_then(|unit| unit.name).is_some_and(|name| unit::is_mass(&name))
-        };
-        let unit = apart(roles::UNIT)?.or_else(|| by_cells("unit", &|texts| only(texts, &is_mass)));
+        let is_mass =
+            |text: &str| rules.units.parse(text).and_then(|unit| unit.name).is_some_and(|name| unit::is_mass(&name));
+        let unit = apart(roles::UNIT)?.or_else(|| {
+            by_cells("unit", &|texts| only(texts, &is_mass) && rows_with(texts, |text| text.len() > 1) > 0)
+        });
         let is_void = |text: &str| among(&key(text), VOID);
         let voids = spare.iter().filter(|(_, texts)| rows_with(texts, is_void) > 0);
         let voids = voids

@@ -133,8 +133,7 @@ pub(super) fn of<'t>(table: &'t Table) -> Result<Option<Layout<'t>>> {
         let listed = column.parts.last().is_some_and(|part| table.with.rules.grounds.find(&part.text).is_some());
         let is_weighty =
             roles::speaks_of_weight(column.own_words()) && column.own_words().iter().any(|word| unit::is_mass(word));
-        let has_role = others.iter().chain(&super::LABELS).any(|role| column.rank(*role).is_some())
-            && !is_weighty;
+        let has_role = others.iter().chain(&super::LABELS).any(|role| column.rank(*role).is_some()) && !is_weighty;
         let own_says_weight = column.own_words().iter().any(|word| roles::is_weight_word(word));
         let ruled_out = roles::rules_out_weight(column.own_words())
             || (!own_says_weight && roles::rules_out_weight(&column.words()));

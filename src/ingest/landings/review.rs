@@ -104,16 +104,16 @@ fn review_series(series: &mut [Total], audit: &mut Audit) {
     let ground = &series[0].ground;
     let missing = year_ranges(series.windows(2).flat_map(|pair| pair[0].year + 1..pair[1].year));
     if !missing.is_empty() {
-        audit.warn(
-            None,
+        audit.warn_about(
+            format!("{ground}, {missing}"),
             Kind::MissingYears,
             format!("{ground} has no records for {missing}; those years are missing, not zero"),
         );
     }
     let partial = year_ranges(series.iter().filter(|total| total.part_year).map(|total| total.year));
     if !partial.is_empty() {
-        audit.warn(
-            None,
+        audit.warn_about(
+            format!("{ground}, {partial}"),
             Kind::PartYear,
             format!("the records of {ground} cover only part of {partial}; a low total there is not a decline"),
         );
@@ -126,7 +126,7 @@ fn review_series(series: &mut [Total], audit: &mut Audit) {
                 "landings of {ground} jump {ratio:.1} times between {} and {}; check that pounds were not taken for kilograms",
                 before.year, after.year
             );
-            audit.warn(None, Kind::UnitJump, message);
+            audit.warn_about(format!("{ground}, {}–{}", before.year, after.year), Kind::UnitJump, message);
         }
     }
 }
@@ -145,12 +145,24 @@ fn similar_names(totals: &[Total], grounds: &Names, audit: &mut Audit) {
         for (b, b_key) in named[i + 1..].iter().filter(|(b, _)| !grounds.is_fixed(*a) || !grounds.is_fixed(*b)) {
             // "Bank A" and "Bank B", or "North Bank" and "South Bank", are meant to differ.
             let in_series = a_key[..a_key.len() - 1] == b_key[..b_key.len() - 1] || a_key.ends_with(char::is_numeric);
-            if !in_series && strsim::damerau_levenshtein(a_key, b_key) <= 1 + a_key.len() / 14 {
+            if (!in_series && strsim::damerau_levenshtein(a_key, b_key) <= 1 + a_key.len() / 14)
+                || abbreviates(grounds.name(*a), grounds.name(*b))
+            {
                 let (a, b) = (grounds.name(*a), grounds.name(*b));
                 audit.warn(None, Kind::SimilarNames, format!("\"{a}\" and \"{b}\" are kept apart; if they are one ground, say so: --alias \"{b}={a}\" (aliases)"));
             }
         }
     }
+}
+
+/// "N. Bank" and "North Bank": the same words, but for one that is cut short.
+fn abbreviates(a: &str, b: &str) -> bool {
+    let (a, b) = (crate::names::words(a), crate::names::words(b));
+    let is_cut = |short: &String, long: &String| {
+        long.len() > short.len() + 1 && long.starts_with(short.as_str()) && short.starts_with(char::is_alphabetic)
+    };
+    let differing: Vec<_> = a.iter().zip(&b).filter(|(a, b)| a != b).collect();
+    a.len() == b.len() && a.len() > 1 && matches!(differing[..], [(a, b)] if is_cut(a, b) || is_cut(b, a))
 }
 
 /// Weights far from their like on a log scale, by the median and its absolute deviation.

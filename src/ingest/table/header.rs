@@ -267,7 +267,10 @@ impl<'a> Finder<'a> {
                 && under_a_group
                 && self.distinct(below) > 1;
             let beside_the_keys = edge < left(anchor) && sheet.cell(below, edge).is_blank() && self.distinct(below) > 1;
-            if !subheads && !beside_the_keys && !texts(below).all(|text| is_gloss(&text) && text.contains(char::is_alphanumeric)) {
+            if !subheads
+                && !beside_the_keys
+                && !texts(below).all(|text| is_gloss(&text) && text.contains(char::is_alphanumeric))
+            {
                 break;
             }
             rows.end += 1;

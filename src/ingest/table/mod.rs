@@ -123,10 +123,13 @@ impl Table<'_> {
 
     /// A decision that the user should confirm.
     pub(crate) fn decide_aloud(&self, topic: &str, choice: impl Into<String>, warning: impl Into<String>) {
-        self.decide(topic, None, choice, warning);
-        if let Some(decision) = self.decisions.borrow_mut().iter_mut().rfind(|decision| decision.topic == topic) {
-            decision.warns = Some(Kind::Reading);
-        }
+        let warning = warning.into();
+        self.decide(topic, None, choice, &warning);
+        let mut decisions = self.decisions.borrow_mut();
+        decisions
+            .iter_mut()
+            .filter(|decision| decision.evidence == warning)
+            .for_each(|decision| decision.warns = Some(Kind::Reading));
     }
 
     /// The column with this header, or else this letter.

@@ -184,7 +184,7 @@ impl<'a> Study<'a> {
     ) -> Fitted<(Part<'a>, Option<Part<'a>>)> {
         let mut presence_warnings = Vec::new();
         let mut presence = || {
-            let mut terms = presence_terms.to_vec();
+            let mut terms = self.presence.without_misleading(&self.rows, presence_terms, &mut presence_warnings);
             let mut rows = self.presence.informative(self.rows.clone(), &terms, &mut presence_warnings);
             // When leaving out levels takes a whole year of mixed luck with it, the terms cannot give that year a chance.
             let mut has_rows = vec![false; self.counts.len()];

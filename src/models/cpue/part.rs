@@ -102,6 +102,45 @@ impl<'a> Data<'a> {
         rows
     }
 
+    /// The terms that can be kept without leaving out so many trips that the rest misstate the chance of a catch.
+    /// An area that caught nothing in one year is the very sign of a decline, and among many vessels with a few
+    /// trips each, luck alone makes most of them pure.
+    pub(crate) fn without_misleading(&self, rows: &[u32], fixed: &[Term], warnings: &mut Vec<Note>) -> Vec<Term> {
+        const MANY_LEVELS: usize = 100;
+        const FEW_TRIPS: usize = 10;
+        let mut mixed_years = None;
+        let mut is_sound = |term: &&Term| {
+            let levels: usize =
+                term.factors.iter().map(|name| self.frame.factors[name].levels.len()).fold(1, usize::saturating_mul);
+            let is_thin = levels > MANY_LEVELS && rows.len() / levels < FEW_TRIPS;
+            if term.slope.is_some() || term.is_year() || !(term.crosses_year() || is_thin) {
+                return true;
+            }
+            let rows: &Vec<u32> =
+                mixed_years.get_or_insert_with(|| self.informative(rows.to_vec(), &fixed[..1], &mut Vec::new()));
+            let lost = rows.len() - self.informative(rows.clone(), std::slice::from_ref(term), &mut Vec::new()).len();
+            let misleads = if term.crosses_year() { lost > 0 } else { 4 * lost > rows.len() };
+            warnings.extend(misleads.then(|| note!("cpue.pure_term", term = term.to_string())));
+            !misleads
+        };
+        fixed.iter().filter(&mut is_sound).cloned().collect()
+    }
+
+    /// The smallest term, and of equals the last, whose removal alone cures a fit.
+    fn culprit(
+        &self,
+        layout: &Layout,
+        fixed: &[Term],
+        is_cured: impl Fn(&Layout, &Regression) -> bool,
+    ) -> Option<usize> {
+        let mut suspects: Vec<usize> = (1..fixed.len()).rev().collect();
+        suspects.sort_by_key(|&i| layout.blocks[i].cells.levels.len());
+        suspects.into_iter().find(|&i| {
+            self.plain_fit(&layout.rows, &[&fixed[..i], &fixed[i + 1..]].concat())
+                .is_ok_and(|(layout, fit)| is_cured(&layout, &fit))
+        })
+    }
+
     pub(crate) fn fit(
         &self,
         mut rows: Vec<u32>,
@@ -126,15 +165,20 @@ impl<'a> Data<'a> {
             } else if let Some(i) = self.determined(&layout, &fit, &fixed)? {
                 warnings.push(note!("cpue.determined", term = fixed.remove(i).to_string(), part = part));
             } else if !fit.converged && fixed.len() > 1 {
-                warnings.push(note!("cpue.separated", term = fixed.remove(fixed.len() - 1).to_string()));
+                let culprit = self.culprit(&layout, &fixed, |_, fit| fit.converged).unwrap_or(fixed.len() - 1);
+                warnings.push(note!("cpue.separated", term = fixed.remove(culprit).to_string()));
             } else {
                 let means = layout.marginal_means(false);
                 let linked = linked_years(&layout, &fit, &means);
                 if linked.len() == means.len() {
                     break (layout, fit, means);
-                } else if let Some(culprit) =
+                } else if let Some(largest) =
                     (1..fixed.len()).max_by_key(|&i| layout.blocks[i].cells.levels.len()).filter(|_| linked.len() == 1)
                 {
+                    let links_years = |layout: &Layout, fit: &Regression| {
+                        linked_years(layout, fit, &layout.marginal_means(false)).len() > 1
+                    };
+                    let culprit = self.culprit(&layout, &fixed, links_years).unwrap_or(largest);
                     warnings.push(note!("cpue.confounded", term = fixed.remove(culprit).to_string(), part = part));
                 } else {
                     warnings.push(note!(

@@ -1,7 +1,7 @@
 //! The named checks of a production fit: those that it must pass to inform a quota, and those that only warn.
 
 use super::Production;
-use super::problem::{FIRST_Q, Loss, Productivity};
+use super::problem::{FIRST_Q, Loss, Productivity, SHAPE};
 use super::search::{Fit, Path};
 use super::trials::is_at_bound;
 use crate::note::{Check, note};
@@ -11,6 +11,8 @@ use crate::stats::summary::{extremes, finite};
 
 const AGREEING_STARTS: usize = 3;
 const LEAST_CONTRAST: f64 = 1.5;
+const MOST_YEARS_UNSEEN: usize = 2;
+const LEAST_TRIALS: usize = 50;
 const MOST_RHO: f64 = 0.2;
 /// lambi's own range for conch: from a sixth of the default adult M to twice it.
 const PLAUSIBLE_FMSY: std::ops::RangeInclusive<f64> = 0.05..=0.6;
@@ -38,7 +40,9 @@ pub(super) fn acceptance(fit: &Fit, path: &Path) -> Vec<Check> {
         Productivity::R => "r",
     };
     let names = ["B1/K", productivity, "K", "n"];
-    let bound: Vec<&str> = (0..FIRST_Q).filter(|&i| is_at_bound(best.x[i], fit.bounds[i])).map(|i| names[i]).collect();
+    let grid = Some(extremes(problem.shape_grid.iter().map(|n| n.ln()))).filter(|_| problem.shape_grid.len() > 2);
+    let range = |i: usize| grid.filter(|_| i == SHAPE).unwrap_or(fit.bounds[i]);
+    let bound: Vec<&str> = (0..FIRST_Q).filter(|&i| is_at_bound(best.x[i], range(i))).map(|i| names[i]).collect();
     let agrees = |x: &[f64]| {
         let other = Path::of(problem, x);
         (other.msy / path.msy - 1.0).abs() < 0.02 && (other.last_b() / path.last_b() - 1.0).abs() < 0.02
@@ -103,6 +107,15 @@ pub(super) fn warnings(fit: &Fit, path: &Path, result: &Production) -> Vec<Check
         note!("production.runs_random"),
         note!("production.runs_patterned", series = patterned.len()),
     ));
+    let observed = fit.objective.observed.iter().flatten().filter(|observation| observation.weight > 0.0);
+    let last = observed.map(|observation| observation.year).max().unwrap_or(0);
+    let year = problem.first_year + last as i32;
+    checks.push(Check::new(
+        "recent_index",
+        problem.years() - 1 - last <= MOST_YEARS_UNSEEN,
+        note!("production.index_recent", year = year),
+        note!("production.index_stale", year = year),
+    ));
     let (r, fmsy) = (result.r, result.fmsy);
     checks.push(Check::new(
         "plausible_r",
@@ -131,12 +144,17 @@ pub(super) fn warnings(fit: &Fit, path: &Path, result: &Production) -> Vec<Check
         let (failed, trials) = (bootstrap.failed, bootstrap.trials);
         checks.push(Check::new(
             "trials",
-            10 * failed <= trials,
+            10 * failed <= trials && trials >= LEAST_TRIALS,
             note!("production.trials", failed = failed, trials = trials),
-            note!("production.trials_failed", failed = failed, trials = trials),
+            match trials < LEAST_TRIALS {
+                true => note!("production.few_trials", trials = trials),
+                false => note!("production.trials_failed", failed = failed, trials = trials),
+            },
         ));
     }
-    if let Some(ci) = &result.ci80 {
+    if let Some(ci) =
+        result.ci80.as_ref().filter(|_| result.bootstrap.as_ref().is_some_and(|run| run.trials >= LEAST_TRIALS))
+    {
         let ratio = (ci.msy[1] / ci.msy[0]).max(ci.b_bmsy[1] / ci.b_bmsy[0]);
         checks.push(Check::new(
             "precision",

@@ -119,10 +119,10 @@ impl<const N: usize> Stock<N> {
 
     /// A year from `y` in which `catch` is taken on top of a fishing mortality `given`.
     pub(super) fn step(&self, y: Dual<N>, given: Dual<N>, catch: Dual<N>) -> Year<N> {
-        let mut year = if self.dynamics == Dynamics::Annual {
-            self.annual(y, given, catch)
-        } else {
-            self.continuous(y, given, catch)
+        let mut year = match self.dynamics {
+            Dynamics::Annual if self.sense < 0.0 => self.annual_before(y, given, catch),
+            Dynamics::Annual => self.annual(y, given, catch),
+            Dynamics::Continuous => self.continuous(y, given, catch),
         };
         if year.end.value < LOWEST {
             year.end = Dual::constant(LOWEST);
@@ -142,6 +142,26 @@ impl<const N: usize> Stock<N> {
             return Year { start: y, mean: y, end: y + survival.ln(), f, shortfall: Dual::constant(0.0) };
         }
         Year { start: y, mean: y, end: y + -self.max_f, f: f + survival, shortfall: (-survival + (1.0 + least)).ln() }
+    }
+
+    /// The year that ends at `y`, by Newton's method on its start. The last step is taken with derivatives.
+    fn annual_before(&self, y: Dual<N>, given: Dual<N>, catch: Dual<N>) -> Year<N> {
+        fn miss<const N: usize>(start: Dual<N>, [r, m, given, ln_end]: [Dual<N>; 4]) -> Dual<N> {
+            let survival = -(r * start * (m * start).exp_ratio()) - given + 1.0;
+            start + if survival.value > 0.01 { survival.ln() } else { Dual::constant(0.01f64.ln()) } - ln_end
+        }
+        let known = [self.r, self.m, given, (y.exp() + catch).ln()];
+        let (mut start, mut slope) = (known[3].value.min(0.0), 1.0);
+        for _ in 0..30 {
+            let found = miss(Dual::<1>::variable(start, 0), known.map(|value| value.plain()));
+            slope = found.slopes[0].max(0.05);
+            start -= (found.value / slope).clamp(-1.0, 1.0);
+            if found.value.abs() < 1e-5 {
+                break;
+            }
+        }
+        let start = miss(Dual::constant(start), known) * (-1.0 / slope) + start;
+        Year { start: y, mean: start, end: start, f: given + catch / start.exp(), shortfall: Dual::constant(0.0) }
     }
 
     fn continuous(&self, y: Dual<N>, given: Dual<N>, catch: Dual<N>) -> Year<N> {
@@ -197,6 +217,16 @@ mod tests {
             (catch, b) = (catch + f * h * (b + next) / 2.0, next);
         }
         (b, catch)
+    }
+
+    #[test]
+    fn an_annual_step_can_be_undone() {
+        let c = Dual::<0>::constant;
+        for (n, b, catch) in [(2.0, 0.8, 0.1), (1.0, 0.05, 0.04), (0.5, 1.2, 0.0)] {
+            let stock = |backwards| Stock::new(Dynamics::Annual, c(0.4), c(n), 8.0, backwards);
+            let end = stock(false).step(c(f64::ln(b)), c(0.0), c(catch)).end;
+            assert!((stock(true).step(end, c(0.0), c(catch)).end.value.exp() - b).abs() < 1e-8, "n = {n}");
+        }
     }
 
     #[test]

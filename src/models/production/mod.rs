@@ -11,7 +11,9 @@ mod tests;
 mod trials;
 
 pub(crate) use diagnostics::{Alternative, Retrospective};
-pub(crate) use problem::{Dynamics, Loss, Prior, Problem, Productivity, Series, Shape, Timing, exponent_for};
+pub(crate) use problem::{
+    B1K_BOUNDS, Dynamics, Loss, Prior, Problem, Productivity, Series, Shape, Timing, exponent_for,
+};
 use schemars::JsonSchema;
 use serde::Serialize;
 pub(crate) use trials::{Bootstrap, Harvest, Intervals, ProjectedYear, Projection};
@@ -136,7 +138,8 @@ pub(crate) fn assess(problem: &Problem, request: &Request, tick: &(dyn Fn() + Sy
     let trials = trials.unwrap_or_default();
     let mut plans = request.plans.clone();
     if plans.is_empty() && accepted && request.default_projection_years > 0 {
-        let mut catches = [0.0, 0.5 * path.msy, 0.75 * path.msy, path.msy, problem.catch[problem.years() - 1]].to_vec();
+        let mut catches = [0.0, 0.5 * path.msy, 0.75 * path.msy, path.msy].to_vec();
+        catches.extend(problem.known_catch(problem.years() - 1));
         catches.sort_by(f64::total_cmp);
         catches.dedup_by(|a, b| (*a - *b).abs() < 0.02 * path.msy);
         plans =
@@ -182,7 +185,7 @@ pub(crate) fn assess(problem: &Problem, request: &Request, tick: &(dyn Fn() + Sy
 fn stock_years(problem: &Problem, path: &Path, trials: &[Path]) -> Vec<StockYear> {
     let year = |t: usize| StockYear {
         year: problem.first_year + t as i32,
-        catch: problem.catch.get(t).copied(),
+        catch: problem.known_catch(t),
         biomass: path.b_bmsy[t] * (path.reference.k * path.reference.bmsy_share).value,
         b_bmsy: path.b_bmsy[t],
         b_bmsy_ci80: trials::interval_of(path, trials, 0.8, |path| path.b_bmsy[t]),

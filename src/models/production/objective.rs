@@ -103,8 +103,10 @@ impl<'p> Objective<'p> {
             };
             series.observed().map(observation).collect()
         });
+        // Absolute residuals are a Laplace likelihood of scale σ/√2, against which a squared departure weighs half that.
+        let scale = if problem.loss == Loss::Absolute { (sigma / 8f64.sqrt()).sqrt() } else { sigma };
         let prior =
-            |prior: Option<Prior>| prior.map(|prior| (prior.median.ln(), sigma / (prior.cv * prior.cv).ln_1p().sqrt()));
+            |prior: Option<Prior>| prior.map(|prior| (prior.median.ln(), scale / (prior.cv * prior.cv).ln_1p().sqrt()));
         Self { problem, observed: observed.collect(), priors: [prior(problem.r_prior), prior(problem.b1k_prior)] }
     }
 

@@ -91,6 +91,8 @@ impl Series {
 /// The lowest and highest value; the same twice is a fixed value.
 pub(crate) type Bounds = (f64, f64);
 
+pub(crate) const B1K_BOUNDS: Bounds = (0.05, 3.0);
+
 /// Which measure of productivity is bounded or fixed.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Productivity {
@@ -178,7 +180,7 @@ impl Problem {
             series,
             dynamics: Dynamics::Continuous,
             loss: Loss::Squares,
-            b1k: (0.05, 3.0),
+            b1k: B1K_BOUNDS,
             productivity: (Productivity::Fmsy, (0.005, 1.5)),
             k: (largest, 200.0 * largest),
             shape: Shape::Schaefer.bounds(),
@@ -196,6 +198,12 @@ impl Problem {
 
     pub(crate) fn years(&self) -> usize {
         self.catch.len()
+    }
+
+    /// `None` in a year whose effort drives the stock and whose catch is not known.
+    pub(super) fn known_catch(&self, t: usize) -> Option<f64> {
+        let lacks_catch = |series: &Series| matches!(series.driving.get(t), Some(&Some((effort, catch))) if effort > 0.0 && catch == 0.0);
+        self.catch.get(t).copied().filter(|_| !self.series.iter().any(lacks_catch))
     }
 
     pub(crate) fn with_shape(&self, shape: Bounds) -> Self {
@@ -217,6 +225,9 @@ impl Problem {
             .iter_mut()
             .flat_map(|series| series.driving.iter_mut().flatten())
             .for_each(|(_, catch)| *catch *= factor);
+        for series in self.series.iter_mut().filter(|series| series.is_catch_rate) {
+            series.q = series.q.map(|q| q / factor);
+        }
         self.k = scaled(self.k);
         if self.productivity.0 == Productivity::Msy {
             self.productivity.1 = scaled(self.productivity.1);

@@ -1,9 +1,7 @@
 //! Finding the minimum without a guess from the user.
 
 use super::objective::{Objective, Reference, constants, trajectory};
-use super::problem::{
-    B1K, Bounds, Dynamics, FIRST_Q, K, Loss, PRODUCTIVITY, Problem, Productivity, SHAPE, Shape, bmsy_share,
-};
+use super::problem::{B1K, Bounds, FIRST_Q, K, Loss, PRODUCTIVITY, Problem, Productivity, SHAPE, Shape, bmsy_share};
 use crate::stats::dual::Dual;
 use crate::stats::least_squares::{self, Linearized};
 use crate::stats::search::simplex;
@@ -97,7 +95,7 @@ pub(super) fn descend(objective: &Objective, bounds: &[Bounds], start: &[f64], t
     // A depleted stock's minimum lies in a thin valley beside collapse. Run backwards from its final biomass,
     // the same stock cannot collapse, and the valley is wide.
     let mut start = start.to_vec();
-    if free[0] == B1K && problem.dynamics == Dynamics::Continuous && free.iter().all(|&i| i < FIRST_Q) {
+    if free[0] == B1K && free.iter().all(|&i| i < FIRST_Q) {
         let mut seeded = constants::<1>(&start);
         seeded[B1K] = Dual::variable(start[B1K], 0);
         let end = trajectory(problem, &seeded, false)[problem.years() - 1].end;
@@ -223,14 +221,15 @@ fn settle_weights(problem: &Problem, bounds: Vec<Bounds>) -> Fit<'_> {
     for _ in 0..100 {
         let (x, earlier) = (fit.best().x.clone(), (weights.clone(), sigma));
         sigma = (fit.objective.value(&x).1 / fit.degrees_of_freedom().max(1.0)).sqrt().max(0.01);
-        for (weight, residuals) in weights
-            .iter_mut()
-            .zip(fit.objective.log_residuals(&x))
-            .filter(|(weight, residuals)| problem.reweight && **weight > 0.0 && residuals.len() > 1)
+        for ((weight, residuals), series) in
+            weights.iter_mut().zip(fit.objective.log_residuals(&x)).zip(&problem.series)
         {
-            *weight = 1.0
-                / (residuals.iter().map(|residual| residual * residual).sum::<f64>() / residuals.len() as f64)
-                    .max(1e-6);
+            if problem.reweight && *weight > 0.0 && residuals.len() > 1 {
+                let of_year = |t: usize| if problem.loss == Loss::Catch { 1.0 } else { series.year_weights[t] };
+                let squares =
+                    series.observed().zip(&residuals).map(|((t, _), residual)| of_year(t) * residual * residual);
+                *weight = 1.0 / (squares.sum::<f64>() / residuals.len() as f64).max(1e-6);
+            }
         }
         fit.objective = Objective::new(problem, &weights, sigma);
         fit.minima = vec![descend(&fit.objective, &fit.bounds, &x, TIGHT)];
@@ -270,7 +269,9 @@ impl Path {
             msy: (reference.fmsy * reference.k * reference.bmsy_share).value,
             b_bmsy: biomass.map(|y| (y.exp() / reference.bmsy_share).value).collect(),
             f_fmsy: years.iter().map(|year| (year.f / reference.fmsy).value).collect(),
-            takes_all_catch: years.iter().all(|year| year.shortfall.value < 0.01),
+            takes_all_catch: years
+                .iter()
+                .all(|year| year.shortfall.value < 0.01 && year.f.value <= 1.001 * problem.max_f),
         }
     }
 

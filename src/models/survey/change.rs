@@ -20,6 +20,8 @@ pub(crate) struct Trend {
     pub(crate) ci95: [f64; 2],
     /// One-sided.
     pub(crate) p_falling: f64,
+    /// For surveys, the share of the last one's area that all of them sampled; 0 if their whole estimates were used.
+    pub(crate) area_share: Option<f64>,
 }
 
 impl Trend {
@@ -45,6 +47,7 @@ impl Trend {
             annual_change: line.slope.exp_m1(),
             ci95,
             p_falling,
+            area_share: None,
         })
     }
 }
@@ -116,28 +119,49 @@ fn on_shared_strata(surveys: &[&Survey]) -> Option<(Vec<Density>, usize)> {
     (!shared.is_empty()).then(|| (surveys.iter().map(estimate).collect(), shared.len()))
 }
 
+/// The share of the last survey's area that all of them sampled.
+fn shared_area(surveys: &[&Survey]) -> f64 {
+    let Some(last) = surveys.last() else { return 0.0 };
+    let shared =
+        last.strata.iter().filter(|stratum| surveys.iter().all(|survey| find(survey, &stratum.stratum).is_some()));
+    shared.map(|stratum| stratum.area_ha / last.area_ha).sum::<f64>() + 0.0
+}
+
 /// `surveys` are one ground's, in order of year. With no stratum common to all, their whole estimates are used.
 pub(crate) fn trend(surveys: &[Survey]) -> Option<Trend> {
-    let surveys = alike(surveys);
+    // One survey of a corner must not confine the whole trend to that corner.
+    let all = alike(surveys);
+    let broad = all.iter().rev().fold(Vec::new(), |kept: Vec<&Survey>, &survey| {
+        let more = [&[survey], &kept[..]].concat();
+        if shared_area(&more) >= 0.5 { more } else { kept }
+    });
+    let surveys = if broad.len() >= 3 { broad } else { all };
     let estimates = on_shared_strata(&surveys).map_or_else(
         || surveys.iter().map(|survey| (survey.density_per_ha, survey.se)).collect(),
         |(estimates, _)| estimates,
     );
-    Trend::of(
-        &surveys
-            .iter()
-            .zip(estimates)
-            .map(|(survey, (density, se))| (survey.year, density, se.map(|se| se / density)))
-            .collect::<Vec<_>>(),
-    )
+    let has_conch = estimates.iter().any(|estimate| estimate.0 > 0.0);
+    let point = |(survey, (density, se)): (&&Survey, Density)| {
+        let half_a_conch = 0.5 / survey.strata.iter().map(|stratum| stratum.surveyed_ha).sum::<f64>();
+        (survey.year, if density > 0.0 || !has_conch { density } else { half_a_conch }, se.map(|se| se / density))
+    };
+    let trend = Trend::of(&surveys.iter().zip(estimates).map(point).collect::<Vec<_>>())?;
+    Some(Trend { area_share: Some(shared_area(&surveys)), ..trend })
 }
 
 fn change(surveys: &[&Survey]) -> Option<Change> {
     let [before, after] = *surveys.last_chunk::<2>()?;
     let (estimates, shared_strata) = on_shared_strata(&[before, after])?;
     let difference = estimates[1].0 - estimates[0].0;
+    let df = |own: &Survey, other: &Survey| {
+        let shared = own.strata.iter().filter(|stratum| find(other, &stratum.stratum).is_some());
+        Some(shared.map(|stratum| stratum.stations - 1).sum()).filter(|&df| df > 0).unwrap_or(own.df) as f64
+    };
     let welch = estimates[0].1.zip(estimates[1].1).and_then(|(a, b)| {
-        Some((a.hypot(b), finite(a.hypot(b).powi(4) / (a.powi(4) / before.df as f64 + b.powi(4) / after.df as f64))?))
+        Some((
+            a.hypot(b),
+            finite(a.hypot(b).powi(4) / (a.powi(4) / df(before, after) + b.powi(4) / df(after, before)))?,
+        ))
     });
     Some(Change {
         from_year: before.year,
@@ -205,6 +229,17 @@ mod tests {
         ];
         let change = history(&surveys).unwrap().change.unwrap();
         assert_eq!((change.difference, change.shared_strata, change.p), (0.0, 1, Some(1.0)));
+    }
+
+    #[test]
+    fn a_survey_of_one_corner_does_not_hide_a_fall() {
+        let whole = |year: i32, count: f64| {
+            let counts = [0.9 * count, 1.1 * count];
+            survey(year, &[("a", &counts), ("b", &counts), ("corner", &[5.0, 6.0])])
+        };
+        let corner = survey(2019, &[("a", &[]), ("b", &[]), ("corner", &[5.0, 6.0])]);
+        let trend = trend(&[whole(2018, 400.0), corner, whole(2020, 200.0), whole(2022, 100.0)]).unwrap();
+        assert!(trend.points == 3 && trend.p_falling < 0.05 && trend.annual_change < -0.25, "{trend:?}");
     }
 
     #[test]

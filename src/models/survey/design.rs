@@ -31,8 +31,8 @@ pub(crate) struct Design {
     pub(crate) strata: Vec<Allocation>,
 }
 
-/// Stations are taken to be as large as in `pilot`.
-pub(crate) fn plan(pilot: &Survey, target_cv: f64) -> Fitted<Design> {
+/// Stations are taken to be as large as in `pilot`. `least_df` is what a survey needs to give a catch figure.
+pub(crate) fn plan(pilot: &Survey, target_cv: f64, least_df: f64) -> Fitted<Design> {
     // (weight × sd, how many stations the stratum has room for)
     let spread = |stratum: &super::StratumResult| {
         Some((
@@ -48,15 +48,24 @@ pub(crate) fn plan(pilot: &Survey, target_cv: f64) -> Fitted<Design> {
     let needed = total * total
         / ((target_cv * pilot.density_per_ha).powi(2)
             + strata.iter().map(|(part, room)| part * part / room).sum::<f64>());
-    let counts: Vec<f64> = strata
+    let most = |room: f64| (room + 1e-9).floor().min(1e9);
+    let mut counts: Vec<f64> = strata
         .iter()
-        .map(|(part, room)| (needed * part / total - 1e-9).ceil().min(room.floor()).max(LEAST_STATIONS))
+        .map(|(part, room)| (needed * part / total - 1e-9).ceil().min(most(*room)).max(LEAST_STATIONS))
         .collect();
-    let variance: f64 = strata
-        .iter()
-        .zip(&counts)
-        .map(|((part, room), count)| part * part * (1.0 - count / room).max(0.0) / count)
-        .sum();
+    let variance_of = |counts: &[f64]| -> f64 {
+        strata.iter().zip(counts).map(|((part, room), count)| part * part * (1.0 - count / room).max(0.0) / count).sum()
+    };
+    // What a full stratum cannot take, and what the degrees of freedom need, goes where it helps most.
+    while variance_of(&counts).sqrt() > (1.0 + 1e-9) * target_cv * pilot.density_per_ha
+        || counts.iter().map(|count| count - 1.0).sum::<f64>() < least_df
+    {
+        let gain = |i: usize| strata[i].0 / counts[i];
+        let open = (0..counts.len()).filter(|&i| counts[i] < most(strata[i].1));
+        let Some(best) = open.max_by(|&a, &b| gain(a).total_cmp(&gain(b))) else { break };
+        counts[best] = (counts[best] * 1.01).ceil().min(most(strata[best].1));
+    }
+    let variance = variance_of(&counts);
     let allocation = |(stratum, &count): (&super::StratumResult, &f64)| Allocation {
         stratum: stratum.stratum.clone(),
         area_ha: stratum.area_ha,
@@ -83,8 +92,10 @@ mod tests {
     /// Cochran's n = (Σ W s)² / (V + Σ W s²/N) is 48.4 here, shared 1 to 3.
     #[test]
     fn stations_go_where_the_spread_is() {
-        let design = plan(&survey(2020, &[("even", &[3.0, 5.0]), ("patchy", &[1.0, 7.0])]), 0.1).unwrap();
+        let design = plan(&survey(2020, &[("even", &[3.0, 5.0]), ("patchy", &[1.0, 7.0])]), 0.1, 9.0).unwrap();
         assert_eq!([design.strata[0].stations, design.strata[1].stations], [13, 37]);
         assert!((0.095..=0.1).contains(&design.expected_cv));
+        let rough = plan(&survey(2020, &[("even", &[3.0, 5.0]), ("patchy", &[1.0, 7.0])]), 0.9, 9.0).unwrap();
+        assert_eq!(rough.stations, 9 + 2);
     }
 }

@@ -148,6 +148,7 @@ fn estimate(transects: &[&Transect], all_strata: &[Stratum]) -> Option<Survey> {
         );
     }
     let (density, se) = stratified(strata.iter());
+    warnings.extend((density == 0.0).then(|| note!("survey.none_found")));
     let t = t_quantile(0.975, df as f64);
     let has_juveniles = adults_told_apart && transects.iter().all(|transect| transect.juveniles.is_some());
     let juveniles = listed

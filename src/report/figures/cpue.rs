@@ -58,14 +58,18 @@ pub(crate) fn diagnostics(cpue: &Cpue, words: &Wording) -> Vec<Figure> {
     }
     if found.steps.len() > 1 {
         let add = |chart: Chart, (i, step): (usize, &TermSeries)| {
-            let label = if i == 0 { words.get("chart_cpue.year_alone").to_owned() } else { format!("+ {}", step.term) };
+            let label = if i == 0 {
+                words.get("chart_cpue.year_alone").to_owned()
+            } else {
+                format!("+ {}", words.terms(&step.term))
+            };
             chart.line(label, with_gaps(&step.years))
         };
         let chart = found.steps.iter().enumerate().fold(by_year(words.get("chart_cpue.index"), words), add);
         figures.push(chart.figure("cpue-steps", words.get("chart_cpue.steps_figure")));
     }
     if !found.influence.is_empty() {
-        let add = |chart: Chart, series: &TermSeries| chart.line(&series.term, with_gaps(&series.years));
+        let add = |chart: Chart, series: &TermSeries| chart.line(words.terms(&series.term), with_gaps(&series.years));
         let chart = found.influence.iter().fold(by_year(words.get("chart_cpue.influence"), words), add);
         figures.push(chart.level("", 1.0).free_y().figure("cpue-influence", words.get("chart_cpue.influence_figure")));
     }

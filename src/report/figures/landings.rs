@@ -6,7 +6,7 @@ use crate::report::chart::{Chart, Figure, Point};
 use crate::wording::Wording;
 
 /// Landings as bars, with points for each labelled series that has any.
-fn chart(landed: Vec<Point>, marked: [(&str, Vec<Point>); 2], words: &Wording) -> Chart {
+fn chart<const N: usize>(landed: Vec<Point>, marked: [(&str, Vec<Point>); N], words: &Wording) -> Chart {
     let has_legend = marked.iter().any(|(_, points)| !points.is_empty());
     let label = if has_legend { words.get("landings.recorded") } else { "" };
     let bars = Chart::new(words.get("table.year"), words.get("landings.axis")).whole_x().bars(label, landed);
@@ -35,9 +35,11 @@ pub(crate) fn national(results: &Results, words: &Wording) -> Vec<Figure> {
         let years = results.trade.iter().flat_map(|trade| &trade.comparison);
         years.filter_map(|year| Some((f64::from(year.year), kg(year)?))).collect()
     };
+    let incomplete = results.landings.iter().filter(|year| !year.incomplete_grounds.is_empty());
     let marked = [
         (words.get("exports.reported"), series(|year| year.exports_kg)),
         (words.get("exports.quota"), series(|year| year.quota_kg)),
+        (words.get("landings.incomplete"), incomplete.map(|year| (f64::from(year.year), year.clean_kg)).collect()),
     ];
     let landed = results.landings.iter().map(|year| (f64::from(year.year), year.clean_kg)).collect();
     vec![chart(landed, marked, words).figure("national-landings", words.get("landings.national_figure"))]

@@ -1,5 +1,6 @@
 //! Plots of dive surveys.
 
+use crate::models::survey::biomass::Adults;
 use crate::models::survey::design::Design;
 use crate::models::survey::{StratumResult, Survey};
 use crate::note::note;
@@ -11,7 +12,12 @@ fn density_axis(adults_told_apart: bool, words: &Wording) -> &str {
 }
 
 /// One ground's surveys. `levels` are the limit and the target, in adults per hectare.
-pub(crate) fn density(surveys: &[Survey], levels: Option<[f64; 2]>, words: &Wording) -> Vec<Figure> {
+pub(crate) fn density(
+    surveys: &[Survey],
+    adults: Option<&Adults>,
+    levels: Option<[f64; 2]>,
+    words: &Wording,
+) -> Vec<Figure> {
     if surveys.is_empty() {
         return Vec::new();
     }
@@ -27,6 +33,10 @@ pub(crate) fn density(surveys: &[Survey], levels: Option<[f64; 2]>, words: &Word
         if !points.is_empty() {
             chart = chart.points(label, points);
         }
+    }
+    if let Some(adults) = adults.filter(|adults| adults.fraction.is_some()) {
+        chart =
+            chart.points(words.get("chart_survey.estimated_adults"), [(f64::from(adults.year), adults.density_per_ha)]);
     }
     let mut caption = vec![words.get("chart_survey.density_figure").to_owned()];
     if let Some([limit, target]) = levels {
@@ -72,8 +82,12 @@ pub(crate) fn stations(survey: &Survey, words: &Wording) -> Vec<Figure> {
     let labels =
         [words.get("chart_survey.none_found"), words.get("chart_survey.below_mean"), words.get("chart_survey.at_mean")];
     let axes = Chart::new(words.get("chart_survey.longitude"), words.get("chart_survey.latitude")).free_y();
-    let filled = labels.into_iter().zip(classes).filter(|(_, points)| !points.is_empty());
-    let chart = filled.fold(Chart { map: true, ..axes }, |chart, (label, points)| chart.points(label, points));
+    // An empty class keeps its place, so that a symbol means the same on every map.
+    let chart = labels
+        .into_iter()
+        .zip(classes)
+        .rev()
+        .fold(Chart { map: true, ..axes }, |chart, (label, points)| chart.points(label, points));
     let key = if survey.adults_told_apart { "chart_survey.adults_map" } else { "chart_survey.conch_map" };
     let caption = [
         note!(key, year = survey.year, density = survey.density_per_ha),

@@ -101,7 +101,7 @@ fn terms(page: &mut Document, cpue: &Cpue) {
         };
         [
             part.to_owned(),
-            one.term.clone(),
+            words.terms(&one.term),
             words.optional(one.deviance, 1),
             words.optional(one.df, 0),
             words.percent(one.fall.unwrap_or(f64::NAN)),
@@ -119,7 +119,7 @@ fn terms(page: &mut Document, cpue: &Cpue) {
         "cpue_text.kept",
     ];
     page.table(&note!("cpue_text.terms_table"), headers, cpue.selection.iter().chain(&cpue.deviance_table).map(row));
-    let row = |one: &VarianceComponent| [one.term.clone(), words.fixed(one.sd, 2)];
+    let row = |one: &VarianceComponent| [words.terms(&one.term), words.fixed(one.sd, 2)];
     let headers = ["cpue_text.term", "cpue_text.sd"];
     page.table(&note!("cpue_text.random_table"), headers, cpue.variance_components.iter().map(row));
 }
@@ -142,7 +142,12 @@ fn effort(page: &mut Document, effort: &Effort) {
     page.list(&effort.warnings);
     page.figures(figures::effort(effort, words));
     let row = |one: &Slope| {
-        [one.name.clone(), words.significant(one.standard, 3), words.fixed(one.exponent, 2), words.optional(one.se, 2)]
+        [
+            words.terms(&one.name),
+            words.significant(one.standard, 3),
+            words.fixed(one.exponent, 2),
+            words.optional(one.se, 2),
+        ]
     };
     let headers = ["cpue_text.measure", "cpue_text.standard", "cpue_text.exponent", "status.se"];
     page.table(&note!("cpue_text.power_table"), headers, effort.slopes.iter().map(row));

@@ -1,6 +1,7 @@
 //! The first page: outcome, quota, conditions, criteria and gaps.
 
-use crate::finding::{Criterion, Outcome};
+use super::whole;
+use crate::finding::{Criterion, Outcome, Status};
 use crate::note::{Note, note};
 use crate::pipeline::results::GroundResult;
 use crate::report::Context;
@@ -29,11 +30,15 @@ pub(super) fn write(page: &mut Document, context: &Context, ground: &GroundResul
         items: vec![outcome, quota_headline("front.quota", finding.export_quota_kg, context)],
     });
     let mut sentences = vec![finding.reason.clone()];
+    let failed = finding.criteria.iter().filter(|criterion| criterion.status == Status::Fail);
+    let failed: Vec<String> =
+        failed.map(|criterion| words.label("criterion_short", criterion.name).to_lowercase()).collect();
+    sentences.extend((!failed.is_empty()).then(|| note!("front.failed", names = failed.join(", "))));
     if let (Some(catch), Some(domestic), true) =
-        (finding.sustainable_catch_kg, finding.domestic_kg, finding.outcome.allows_export())
+        (finding.sustainable_catch_kg, super::printed_domestic(finding), finding.outcome.allows_export())
     {
         let unreported = finding.unreported_kg.unwrap_or(0.0);
-        sentences.push(note!("front.arithmetic", catch = catch.floor(), domestic = domestic, unreported = unreported));
+        sentences.push(note!("front.arithmetic", catch = whole(catch), domestic = domestic, unreported = unreported));
     }
     let proposed = finding.proposed_export_kg.filter(|_| {
         finding.outcome != Outcome::Conditional || finding.proposed_export_kg <= Some(finding.export_quota_kg)

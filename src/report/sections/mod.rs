@@ -17,6 +17,7 @@ mod trade;
 
 use super::Context;
 use super::document::Document;
+use crate::finding::Finding;
 use crate::pipeline::results::GroundResult;
 use crate::wording::Wording;
 
@@ -48,6 +49,21 @@ pub(super) fn of_country<'a>(context: &Context<'a>) -> Report<'a> {
     summary::findings(&mut front, context);
     summary::removals(&mut body, context);
     Report { front, body }
+}
+
+/// A catch rounded down, as the quota is.
+fn whole(kg: f64) -> f64 {
+    (kg + 1e-6).floor()
+}
+
+/// Domestic use as it is printed: to the kilogram that makes the printed subtraction come out at the quota.
+fn printed_domestic(finding: &Finding) -> Option<f64> {
+    match finding.sustainable_catch_kg.filter(|_| finding.export_quota_kg > 0.0) {
+        Some(catch) => Some(
+            (whole(catch) - finding.unreported_kg.unwrap_or(0.0).round_ties_even() - finding.export_quota_kg).max(0.0),
+        ),
+        None => finding.domestic_kg,
+    }
 }
 
 /// A country's own names for grades stay as it wrote them.

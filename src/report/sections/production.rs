@@ -177,7 +177,12 @@ fn projections(page: &mut Document, fit: &Production) {
             Some(years) => years.to_string(),
             None => words.say(&note!("production_text.not_rebuilt", year = end.year)),
         };
-        Some([harvest(one, words), words.significant(end.b_bmsy, 3), interval(end.b_bmsy_ci80, words), rebuilt])
+        Some([
+            harvest(one, words),
+            words.fixed(end.b_bmsy, 2),
+            super::biology::interval(words, end.b_bmsy_ci80),
+            rebuilt,
+        ])
     };
     let headers =
         ["production_text.harvest", "production_text.b_bmsy", "production_text.ci80", "production_text.rebuild"];

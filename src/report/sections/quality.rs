@@ -17,7 +17,7 @@ pub(super) fn write(page: &mut Document, context: &Context, ground: &GroundResul
             words.label("problem_kind", &one.kind.name()),
             words.label("problem_severity", one.severity.name()),
             words.fixed(one.count as f64, 0),
-            one.places.iter().take(3).cloned().collect::<Vec<_>>().join("; "),
+            one.places.join("; "),
         ]
     };
     let headers = ["quality.problem", "quality.effect", "quality.count", "quality.places"];

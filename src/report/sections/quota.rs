@@ -1,6 +1,7 @@
 //! How the quota follows, as arithmetic that a reader can repeat.
 
 use super::grade_label;
+use super::whole;
 use crate::finding::{Finding, FromFit, FromSurvey, Sensitivity};
 use crate::note::{Note, note};
 use crate::pipeline::results::{GroundResult, InGrade};
@@ -34,7 +35,7 @@ pub(super) fn write(page: &mut Document, context: &Context, ground: &GroundResul
             [
                 words.say(&one.assumption),
                 words.label("outcome_name", one.outcome.name()),
-                words.optional(one.sustainable_catch_kg.map(f64::floor), 0),
+                words.optional(one.sustainable_catch_kg.map(whole), 0),
                 words.fixed(one.export_quota_kg, 0),
             ]
         };
@@ -64,6 +65,9 @@ fn from_survey(page: &mut Document, context: &Context, ground: &GroundResult, fi
         limit = limit,
         share = percentile / 100.0
     )]);
+    page.say(
+        &ground.surveys.last().filter(|_| figure.t.is_some()).map(|survey| note!("quota_text.df", df = survey.df)),
+    );
     let kg = |value: f64| words.fixed(value, 0);
     let rate_of = |density: f64| match density < limit {
         true => format!("{} < {}", words.fixed(density, 2), words.exact(limit)),
@@ -81,7 +85,7 @@ fn from_survey(page: &mut Document, context: &Context, ground: &GroundResult, fi
     step(note!("quota_text.low_biomass"), lowered.unwrap_or_default(), kg(figure.low_biomass_kg));
     step(note!("quota_text.rate"), rate_of(figure.density_per_ha), words.fixed(figure.first_rate, 4));
     let first = format!("{} × {}", words.fixed(figure.first_rate, 4), kg(figure.low_biomass_kg));
-    step(note!("quota_text.first_catch"), first, kg(figure.first_catch_kg.floor()));
+    step(note!("quota_text.first_catch"), first, kg(whole(figure.first_catch_kg)));
     if figure.excess_kg > 0.0 {
         let left = words.fixed(figure.share_left, 4);
         step(
@@ -99,7 +103,7 @@ fn from_survey(page: &mut Document, context: &Context, ground: &GroundResult, fi
         step(note!("quota_text.rate_now"), rate_of(figure.density_now_per_ha), words.fixed(figure.rate, 4));
         if let Some(catch) = figure.catch_kg {
             let product = format!("{} × {}", words.fixed(figure.rate, 4), kg(figure.low_biomass_now_kg));
-            step(note!("quota_text.catch_now"), product, kg(catch.floor()));
+            step(note!("quota_text.catch_now"), product, kg(whole(catch)));
         }
     }
     page.table(&note!("quota_text.survey_table"), STEP_HEADERS, rows);
@@ -125,7 +129,7 @@ fn from_survey(page: &mut Document, context: &Context, ground: &GroundResult, fi
 }
 
 fn from_fit(page: &mut Document, context: &Context, figure: &FromFit) {
-    let catch = figure.catch_kg.floor();
+    let catch = whole(figure.catch_kg);
     page.say(&[match figure.contradicted {
         true => note!("quota_text.contradicted", catch = catch),
         false => note!(
@@ -141,12 +145,16 @@ fn from_fit(page: &mut Document, context: &Context, figure: &FromFit) {
 fn export(page: &mut Document, finding: &Finding) {
     let words = page.words;
     let Some(catch) = finding.sustainable_catch_kg else { return page.gap(&note!("quota_text.no_figure")) };
+    let figures = finding.from_survey.as_ref().and_then(|figure| figure.catch_kg).zip(finding.from_fit.as_ref());
+    page.say(
+        &figures.map(|(survey, fit)| note!("quota_text.smaller", survey = whole(survey), fit = whole(fit.catch_kg))),
+    );
     let row = |key: &str, kg: Option<f64>| [words.get(key).to_owned(), words.optional(kg, 0)];
     let rows = [
-        row("quota_text.sustainable", Some(catch.floor())),
+        row("quota_text.sustainable", Some(whole(catch))),
         row(
             if finding.domestic_given { "quota_text.domestic" } else { "quota_text.domestic_assumed" },
-            finding.domestic_kg,
+            super::printed_domestic(finding),
         ),
         row(
             if finding.unreported_kg.is_some() { "quota_text.unreported" } else { "quota_text.unreported_assumed" },

@@ -94,7 +94,7 @@ fn conversion(page: &mut Document, set: &Grades) {
 fn other_removals(page: &mut Document, finding: &Finding) {
     page.subsection("landings.other_title");
     page.say(&[note!("landings.all_count")]);
-    match finding.domestic_kg {
+    match super::printed_domestic(finding) {
         Some(kg) if finding.domestic_given => page.say(&[note!("landings.domestic", kg = kg)]),
         Some(kg) => page.gap(&note!("landings.domestic_assumed", kg = kg)),
         None => page.gap(&note!("landings.domestic_unknown")),

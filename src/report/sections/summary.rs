@@ -1,6 +1,7 @@
 //! The country on two pages: every ground's finding, then the landings and trade.
 
 use super::finding::quota_headline;
+use super::whole;
 use super::{quota, trade};
 use crate::note::note;
 use crate::pipeline::results::GroundResult;
@@ -29,8 +30,8 @@ pub(super) fn findings(page: &mut Document, context: &Context) {
         [
             ground.name.clone(),
             words.label("outcome_name", finding.outcome.name()),
-            words.optional(finding.sustainable_catch_kg.map(f64::floor), 0),
-            words.optional(finding.domestic_kg, 0)
+            words.optional(finding.sustainable_catch_kg.map(whole), 0),
+            words.optional(super::printed_domestic(finding), 0)
                 + if finding.domestic_given || finding.domestic_kg.is_none() { "" } else { "*" },
             words.optional(finding.unreported_kg, 0),
             words.fixed(finding.export_quota_kg, 0),
@@ -65,6 +66,13 @@ pub(super) fn removals(page: &mut Document, context: &Context) {
     match results.landings.last() {
         Some(last) => page.say(&[note!("summary.landings", year = last.year, kg = last.clean_kg)]),
         None => page.gap(&note!("summary.no_landings")),
+    }
+    if let Some(last) = results.landings.last().filter(|last| !last.incomplete_grounds.is_empty()) {
+        page.gap(&note!(
+            "summary.incomplete",
+            year = last.year,
+            names = crate::note::some_of(&last.incomplete_grounds)
+        ));
     }
     page.figures(figures::national(results, words));
     match results.trade.as_ref().filter(|trade| !trade.comparison.is_empty()) {

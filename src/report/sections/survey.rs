@@ -34,7 +34,7 @@ pub(crate) fn write(page: &mut Document, context: &Context, ground: &GroundResul
         Some(found) => adults(page, found, levels),
         None => page.gap(&note!("survey_text.no_fraction", limit = levels[0], target = levels[1])),
     }
-    page.figures(figures::density(&ground.surveys, Some(levels), words));
+    page.figures(figures::density(&ground.surveys, ground.adults.as_ref(), Some(levels), words));
     page.figures(figures::strata(latest, words));
     page.say(&[note!("survey_text.intervals")]);
     surveys_table(page, &ground.surveys);
@@ -163,6 +163,11 @@ fn history(page: &mut Document, history: &History, trend_p: f64) {
             if trend.p_falling < trend_p { note!("survey_text.falling") } else { note!("survey_text.not_falling") },
         ]);
     }
+    let share = history.trend.as_ref().and_then(|trend| trend.area_share);
+    sentences.extend(share.filter(|&share| share < 0.995).map(|share| match share > 0.0 {
+        true => note!("survey_text.trend_area", share = share),
+        false => note!("survey_text.trend_apart"),
+    }));
     if let Some(change) = &history.change {
         sentences.push(note!(
             "survey_text.change",
@@ -189,14 +194,17 @@ fn design(page: &mut Document, design: &Design) {
     let words = page.words;
     let mut sentences = vec![note!("survey_text.cv")];
     sentences.extend(design.cv_before.map(|cv| note!("survey_text.cv_before", year = design.year, cv = cv)));
+    let before: usize = design.strata.iter().map(|stratum| stratum.stations_before).sum();
+    if design.stations <= before && design.cv_before.is_some_and(|cv| cv <= design.target_cv) {
+        sentences.push(note!("survey_text.precise_enough", target = design.target_cv));
+        return page.say(&sentences);
+    }
     sentences.push(note!(
         "survey_text.design",
         target = design.target_cv,
         stations = design.stations,
         expected = design.expected_cv
     ));
-    let before: usize = design.strata.iter().map(|stratum| stratum.stations_before).sum();
-    sentences.extend((design.stations < before).then(|| note!("survey_text.fewer")));
     page.say(&sentences);
     if design.strata.len() > 1 {
         let row = |one: &Allocation| {

@@ -1,0 +1,94 @@
+//! What else people do to a spreadsheet: each layout gives its true total, or a refusal.
+
+use crate::support::{Scratch, near};
+
+/// (what it shows, the file with `|` for line ends, kilograms)
+const READ: [(&str, &str, f64); 19] = [
+    (
+        "grounds named like other things",
+        "Conch landings (kg)|Year,Pearl Cays,Cayo Media Luna,Other areas|2020,1,2,4|2021,1,2,4",
+        14.0,
+    ),
+    ("numbered zones", "Conch landings (kg)|Year,Zone 1,Zone 2,Zone 3|2020,1,2,4|2021,1,2,4", 14.0),
+    ("a month that is mostly closed", "Conch (kg)|Year,Jan,Feb|2019,1,closed|2020,1,closed|2021,1,40", 43.0),
+    ("a year to date, and a target", "Conch (kg)|Ground,2019,2020,2021 (to date),Target 2022|North,4,1,2,90", 7.0),
+    ("species down the side", "Landings (kg)|,2018,2019,2020|Conch,1,2,4|Lobster,8,8,8", 7.0),
+    ("other measures down the side", "Conch (kg)|,2018,2019,2020|Landings,1,2,4|Exports,1,1,1|Fishers,9,9,9", 7.0),
+    ("units under a strange header", "Year,Weight,U/M|2020,2,t|2021,5,kg|2022,1,tonnes", 3005.0),
+    ("cancelled rows", "Year,kg,Status|2020,1,OK|2020,50,VOID", 1.0),
+    ("a table of values below", "Conch (kg)|Bank,2019,2020|North,1,2||Value (US$)|Bank,2019,2020|North,70,90", 3.0),
+    (
+        "the table again in pounds",
+        "Conch (kg)|Bank,2019,2020|North,100,200||Conch (lb)|Bank,2019,2020|North,220,441",
+        300.0,
+    ),
+    ("subtotals that keep their year", "Year,Ground,kg|2020,A,1|2020,B,2|2020,,3|2021,A,4|2021,B,8|2021,,12", 15.0),
+    ("a national column", "Year,North Bank (kg),South Bank (kg),National (kg)|2020,1,2,3|2021,4,8,12", 15.0),
+    ("a year with only a national figure", "Year,Ground,kg|2020,A,1|2020,All grounds,1|2021,All grounds,20", 21.0),
+    ("a total of money", "Year,Amount,Price,Total,Unit|2020,10,20,200,kg", 10.0),
+    ("a power of ten", "Year,Landings (kg x 10³)|2020,5", 5000.0),
+    ("a footnote", "Year,Landings (kg)|2020,1|2021,2|Figures in thousands", 3000.0),
+    ("a remark about lobster", "Date,Ground,kg|2021-06-30,A,1|Lobster season opens|2021-07-01,A,2", 3.0),
+    ("no ticket number", "Date,Ticket,kg|2021-01-05,s/n,25|2021-01-05,s/n,25", 50.0),
+    ("headers on three rows", ",Conch landings,Conch landings|,kg,kg|,North Bank,South Bank|2020,1,2|2021,4,8", 15.0),
+];
+
+/// (the file, words of the refusal)
+const REFUSED: [(&str, &str); 5] = [
+    ("Conch (kg)|Year,Jan,Feb,Abirl|2020,1,2,4", "Abirl"),
+    ("Year,Ground,kg|2020,A,1|2020,B,2|2020,Jamaica,3|2021,A,4|2021,B,8|2021,Jamaica,12", "--leave-out-ground"),
+    ("Year,Bags,Lbs/bag|2020,4,25", "weight of each"),
+    ("Year,Landings (M lbs)|2020,5", "unclear scale"),
+    ("Date,Ground,Weight (kg)|2021-01-05,A,1|,,lbs|2021-01-06,A,2", "a line above"),
+];
+
+const CLEAN: &str = "clean a.csv --grade 100% --out out";
+
+fn with(file: &str) -> Scratch {
+    let scratch = Scratch::new();
+    scratch.write("a.csv", file.replace('|', "\n") + "\n");
+    scratch
+}
+
+#[test]
+fn each_layout_gives_its_true_total() {
+    for (name, file, kg) in READ {
+        println!("{name}");
+        near(&with(file).json(CLEAN)["total_clean_kg"], kg, 1e-9);
+    }
+}
+
+#[test]
+fn what_could_mean_two_things_is_refused() {
+    for (file, words) in REFUSED {
+        with(file).refuses(CLEAN, words);
+    }
+}
+
+fn workbook(sheets: &[(&str, &str)]) -> Scratch {
+    let (scratch, mut book) = (Scratch::new(), rust_xlsxwriter::Workbook::new());
+    for (name, rows) in sheets {
+        let sheet = book.add_worksheet().set_name(*name).unwrap();
+        (0..).zip(rows.split('|')).for_each(|(row, cells)| _ = sheet.write_row(row, 0, cells.split(',')).unwrap());
+    }
+    book.save(scratch.path("a.csv")).unwrap();
+    scratch
+}
+
+#[test]
+fn sheets_are_neither_lost_nor_added_in_error() {
+    let weeks = [
+        ("Week 1", "Date,kg|2021-01-04,1|2021-01-05,2|2021-01-06,3"),
+        ("Week 2", "Date,kg|2021-01-11,3|2021-01-12,2|2021-01-13,1"),
+    ];
+    near(&workbook(&weeks).json(CLEAN)["total_clean_kg"], 12.0, 1e-9);
+    let places = [
+        ("Crab Cay", "Year,kg|2021,1"),
+        ("Shell Bay", "Year,kg|2021,2"),
+        ("Lobster", "Year,kg|2021,40"),
+        ("Quota", "Year,kg|2021,90"),
+    ];
+    near(&workbook(&places).json(CLEAN)["total_clean_kg"], 3.0, 1e-9);
+    workbook(&[("2020", "Month,kg|1,5"), ("2021", "Month,Amount|1,5")]).refuses(CLEAN, "sheet \"2021\"");
+    workbook(&[("2020", "Month,kg|1,5"), ("2021", "Landings 2020|Month,kg|1,6")]).refuses(CLEAN, "its title says 2020");
+}
