@@ -15,6 +15,10 @@ mod report;
 mod stats;
 mod wording;
 
+/// It keeps freed memory for reuse, where the system's allocator returns it and takes a page fault to get it back.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 fn main() -> std::process::ExitCode {
     cli::main()
 }

@@ -289,7 +289,7 @@ impl Stages<'_> {
         let mut request = ProductionSettings::full_request(self.pipeline.seed());
         settings.apply(&mut problem, &mut request);
         if self.depth == Depth::Finding {
-            request = Request::default();
+            (request, problem.stops_when_agreed) = (Request::default(), true);
         }
         Ok((production::assess(&problem, &request, &|| ())?, filled))
     }

@@ -134,3 +134,16 @@ fn bad_parameters_are_refused_by_name() {
         scratch.write("bad.toml", file).refuses(&format!("{command} --parameters bad.toml"), words);
     }
 }
+
+#[test]
+fn the_closed_loop_keeps_a_surveyed_stock_and_loses_one_to_hidden_catch() {
+    let scratch = Scratch::new();
+    let scenarios = "[[scenarios]]\nname = \"honest\"\n[[scenarios]]\nname = \"poached\"\nunreported = 20\n";
+    scratch.write("plan.toml", format!("[thresholds]\nindex_years = 100\n{scenarios}"));
+    let result = scratch.json("evaluate --parameters plan.toml --years 8 --replicates 3 --out out");
+    let [honest, poached] = ["honest", "poached"].map(|name| row(&result["scenarios"], "name", name));
+    near(&honest["end_under_limit"], 0.0, 0.0);
+    near(&poached["end_under_limit"], 1.0, 0.0);
+    assert!(honest["bias"]["density"].as_f64().unwrap().abs() < 0.15);
+    scratch.refuses("evaluate --scenario depletd", "depleted");
+}

@@ -9,14 +9,15 @@ use crate::limits;
 /// A byte that no text holds, for files with a single column.
 const NO_SEPARATOR: u8 = 0;
 
+/// A shorter text gains nothing from two threads, and a longer one would need too much memory for its second half.
+const HALVED_BYTES: std::ops::Range<usize> = 1 << 20..64 << 20;
+
 fn reader(text: &str, separator: u8) -> csv::Reader<&[u8]> {
     csv::ReaderBuilder::new().has_headers(false).flexible(true).delimiter(separator).from_reader(text.as_bytes())
 }
 
-/// Summed in bytes, a stretch at a time, which the compiler turns into vector instructions.
 pub(super) fn count(bytes: &[u8], wanted: u8) -> u64 {
-    let in_stretch = |stretch: &[u8]| stretch.iter().map(|&byte| u8::from(byte == wanted)).sum::<u8>();
-    bytes.chunks(128).map(|stretch| u64::from(in_stretch(stretch))).sum()
+    memchr::memchr_iter(wanted, bytes).count() as u64
 }
 
 pub(super) fn read(mut text: String, setting: Option<&str>) -> Result<Sheet> {
@@ -48,13 +49,40 @@ pub(super) fn read(mut text: String, setting: Option<&str>) -> Result<Sheet> {
     let fields = count(text.as_bytes(), separator);
     limits::at_most("cells", fields, limits::CELLS, "Split the file, or remove columns.")?;
     let mark = char::from(separator);
-    if text.contains(&format!("{mark} \"")) {
+    let is_plain = memchr::memchr(b'"', text.as_bytes()).is_none();
+    if !is_plain && text.contains(&format!("{mark} \"")) {
         // The csv format opens a quote only straight after a separator.
         text = text.replace(&format!("{mark} \""), &format!("{mark}\""));
     }
     sheet.separator = Some(separator);
-    fill(&mut sheet, &text, separator)?;
+    // Without quotes every line end ends a row, so a long text can be read from both halves at once.
+    let middle = text.floor_char_boundary(text.len() / 2);
+    match text[middle..].find('\n').filter(|_| is_plain && HALVED_BYTES.contains(&text.len())) {
+        Some(end) => {
+            let ((first, second), mut rest) = (text.split_at(middle + end + 1), Sheet::new(None));
+            let later = || fill_plain(&mut rest, second, separator, count(first.as_bytes(), b'\n') as u32 + 1);
+            let (one, other) = rayon::join(|| fill_plain(&mut sheet, first, separator, 1), later);
+            one.and(other)?;
+            sheet.append(&rest)?;
+        }
+        None => fill(&mut sheet, &text, separator)?,
+    }
     Ok(sheet)
+}
+
+/// For text without quotes, whose first line has this `number`.
+fn fill_plain(sheet: &mut Sheet, text: &str, separator: u8, mut number: u32) -> Result<()> {
+    let (mut cells, mut start) = (Vec::new(), 0);
+    for (end, byte) in text.bytes().enumerate().filter(|&(_, byte)| byte == separator || byte == b'\n') {
+        cells.push(sheet.intern_text(&text[start..end]));
+        start = end + 1;
+        if byte == b'\n' || cells.len() as u64 > limits::COLUMNS {
+            sheet.push_row(number, &cells)?;
+            cells.clear();
+            number += 1;
+        }
+    }
+    Ok(())
 }
 
 fn fill(sheet: &mut Sheet, text: &str, separator: u8) -> Result<()> {
@@ -158,6 +186,18 @@ mod tests {
     fn rows_are_numbered_as_a_spreadsheet_shows_them() {
         let sheet = read("a,b,c\n\n\"two\nlines\",1,2\nlast,2,3".into(), None).unwrap();
         assert_eq!([0, 1, 2].map(|row| sheet.number(row)), [1, 3, 4]);
+    }
+
+    #[test]
+    fn a_long_text_reads_the_same_in_halves() {
+        let rows: String = (0..100_000)
+            .map(|i| format!("{i},v{},{}\n{}", i % 7, i % 13, if i % 999 == 0 { "\n" } else { "" }))
+            .collect();
+        let [halved, whole] = ["a,b,c\n", "\"a\",b,c\n"].map(|header| read(format!("{header}{rows}"), None).unwrap());
+        assert_eq!(halved.len(), 100_001);
+        assert!(
+            (0..whole.len()).all(|row| (halved.number(row), halved.row(row)) == (whole.number(row), whole.row(row)))
+        );
     }
 
     #[test]

@@ -158,6 +158,7 @@ impl Sheet {
         Cell(self.values.len() as u32 - 1)
     }
 
+    #[inline]
     pub(crate) fn intern_text(&mut self, raw: &str) -> Cell {
         if raw.is_empty() {
             return Cell::BLANK;
@@ -166,6 +167,11 @@ impl Sheet {
         if let Some(&cell) = packed.map_or_else(|| self.texts.get(raw), |packed| self.short_texts.get(&packed)) {
             return cell;
         }
+        self.store_text(raw, packed)
+    }
+
+    #[cold]
+    fn store_text(&mut self, raw: &str, packed: Option<u64>) -> Cell {
         let raw: Arc<str> = raw.into();
         let cell = match tidy(&raw) {
             Some(tidied) => self.intern_text(&tidied),
@@ -200,6 +206,16 @@ impl Sheet {
         self.reserve(last + 1)?;
         self.rows.push(Row { number, start, length: last as u16 + 1, fields: cells.len() as u16 });
         self.cells.extend_from_slice(&cells[..=last]);
+        Ok(())
+    }
+
+    /// Appends the later lines of the same text file.
+    pub(super) fn append(&mut self, later: &Self) -> Result<()> {
+        let own: Vec<Cell> = later.values().map(|(value, _)| self.intern(value.clone())).collect();
+        let offset = self.cells.len() as u32;
+        self.reserve(later.cells.len())?;
+        self.cells.extend(later.cells.iter().map(|cell| own[cell.id()]));
+        self.rows.extend(later.rows.iter().map(|row| Row { start: row.start + offset, ..*row }));
         Ok(())
     }
 

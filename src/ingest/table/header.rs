@@ -3,7 +3,6 @@
 use std::ops::Range;
 
 use chrono::Datelike;
-use rustc_hash::FxHashMap;
 
 use super::Setting;
 use super::roles::{self, Role};
@@ -87,7 +86,7 @@ pub(super) struct Finder<'a> {
     with: Setting<'a>,
     mapped: Vec<String>,
     /// Whether each text met so far names a column.
-    names_column: FxHashMap<usize, bool>,
+    names_column: Vec<Option<bool>>,
 }
 
 impl<'a> Finder<'a> {
@@ -100,12 +99,12 @@ impl<'a> Finder<'a> {
             .filter(|name| !name.is_empty())
             .map(|name| key(name))
             .collect();
-        Self { with, mapped, names_column: FxHashMap::default() }
+        Self { with, mapped, names_column: vec![None; with.sheet.values().len()] }
     }
 
     fn names_column(&mut self, cell: Cell) -> bool {
         let Some(text) = self.with.sheet.value(cell).text().filter(|text| text.len() < 120) else { return false };
-        *self.names_column.entry(cell.id()).or_insert_with(|| {
+        *self.names_column[cell.id()].get_or_insert_with(|| {
             let (header, wanted) = (words(text), &self.with.schema.roles);
             let weight = wanted.contains(&roles::WEIGHT)
                 && (roles::speaks_of_weight(&header) || roles::speaks_of_quantity(&header));
@@ -193,12 +192,20 @@ impl<'a> Finder<'a> {
             row = if rows.is_empty() { sheet.len() } else { rows.end };
             found.extend((!rows.is_empty()).then_some(rows));
         }
-        let mut unnamed = None;
+        // How many headers had been found when the last was judged, and whether it heads a table.
+        let (mut unnamed, mut clear) = (None, (0, false));
         while row < sheet.len() {
             let start = row;
-            let in_body = found.last().is_some_and(|last| self.score_is_clear(last));
+            if clear.0 != found.len() {
+                clear = (found.len(), found.last().is_some_and(|last| self.score_is_clear(last)));
+            }
+            let in_body = clear.1;
             while row < sheet.len() && (self.is_wordy(row, in_body) || self.repeats(row, &found)) {
                 row += 1;
+            }
+            if row == start {
+                row += 1;
+                continue;
             }
             let best = (start..row).filter(|&row| self.distinct(row) > 1 || self.is_narrow(row)).collect::<Vec<_>>();
             let best = best.into_iter().map(|row| (self.score(row), row)).max();

@@ -232,8 +232,14 @@ impl Table<'_> {
     }
 
     /// A line of text with more cells than its header, as an unquoted 1,268.5 gives, has its values in the wrong columns.
+    #[inline]
     pub(crate) fn check_shape(&self, row: usize) -> std::result::Result<(), Fault> {
         let sheet = self.with.sheet;
+        if sheet.fields(self.rows[row] as usize) <= sheet.fields(self.header.start)
+            && sheet.row(self.rows[row] as usize).len() <= sheet.fields(self.header.start)
+        {
+            return Ok(());
+        }
         let expected = self.header.clone().map(|header| sheet.fields(header)).max().unwrap_or(0);
         let found = sheet.row(self.rows[row] as usize).len();
         let padded_alike = || sheet.fields(self.rows[0] as usize).min(sheet.fields(self.rows[self.len() - 1] as usize));
@@ -298,6 +304,7 @@ impl Table<'_> {
         mut read: impl FnMut(usize) -> std::result::Result<T, Fault>,
     ) -> Vec<T> {
         let mut kept = Vec::with_capacity(self.len());
+        audit.fates.reserve(self.len() + 100);
         for row in rows {
             match self.check_shape(row).and_then(|()| read(row)) {
                 Ok(record) => {

@@ -21,6 +21,8 @@ const TOTAL_PADDING: &str = "grand gran general generale sub sous for to date ye
 #[derive(Clone, Copy, PartialEq)]
 enum Label {
     Other,
+    /// "Ground:"
+    Caption,
     /// Dashes, dots and rules.
     Filler,
     /// "Subtotal 2021": nothing but a total's name.
@@ -35,6 +37,13 @@ enum Label {
 
 fn label(value: &Value, is_figure: bool) -> Label {
     let Some(text) = value.text().filter(|text| !is_figure && text.len() < 100) else { return Label::Other };
+    match label_of(text) {
+        Label::Other if text.ends_with(':') => Label::Caption,
+        label => label,
+    }
+}
+
+fn label_of(text: &str) -> Label {
     if !text.contains(char::is_alphanumeric) {
         return Label::Filler;
     }
@@ -201,6 +210,15 @@ fn sort(table: &mut Table, body: Range<usize>, labels: &[Label], excluded: &[u32
     let (mut headed_by_ground, mut constant) = (false, FxHashMap::default());
     let (is_cleaned, mut cells) = (table.is_cleaned(), Vec::<(usize, Cell)>::new());
     for row in body.clone().filter(|&row| excluded.binary_search(&sheet.number(row)).is_err()) {
+        // Nearly every row has two figures and no label that calls for thought.
+        let mut plain = indices.iter().map(|&column| sheet.cell(row, column));
+        if plain.clone().filter(|&cell| sheet.is_figure(cell) && !cell.is_covered()).nth(1).is_some()
+            && plain.all(|cell| labels[cell.id()] == Label::Other)
+        {
+            table.rows.push(row as u32);
+            notes.clear();
+            continue;
+        }
         cells.clear();
         let all = indices.iter().map(|&column| (column, sheet.cell(row, column)));
         cells.extend(all.filter(|(_, cell)| !cell.is_blank() && !cell.is_covered()));

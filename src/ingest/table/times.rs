@@ -228,6 +228,7 @@ impl<'t> Times<'t> {
     }
 
     /// The row's time, with what a wide table's header adds.
+    #[inline]
     pub(crate) fn at(&self, row: usize, from_header: When) -> std::result::Result<Time, Fault> {
         let table = self.table;
         let read = |part: &Option<(&Column, Coded<Read>)>, wanted: &str| match part {

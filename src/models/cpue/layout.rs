@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
+use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::terms::{Term, YEAR};
@@ -26,8 +27,12 @@ pub(crate) struct Frame {
 impl Frame {
     /// Levels are put in order, so that the order of the rows changes nothing.
     pub(crate) fn new(trips: &Trips) -> Self {
-        let years: Vec<i32> =
-            trips.year.iter().copied().collect::<std::collections::BTreeSet<i32>>().into_iter().collect();
+        let mut years: Vec<i32> = Vec::new();
+        for &year in &trips.year {
+            if let Err(place) = years.binary_search(&year) {
+                years.insert(place, year);
+            }
+        }
         let codes = trips.year.iter().map(|year| years.partition_point(|earlier| earlier < year) as u32).collect();
         let year = Factor { levels: years.iter().map(i32::to_string).collect(), codes };
         let factors = trips
@@ -39,7 +44,7 @@ impl Frame {
         let logs = trips
             .numbers
             .iter()
-            .map(|(name, values)| (name.clone(), values.iter().map(|value| value.ln()).collect()))
+            .map(|(name, values)| (name.clone(), values.par_iter().map(|value| value.ln()).collect()))
             .collect();
         Self { factors, logs, years }
     }
@@ -157,7 +162,7 @@ impl<'f> Layout<'f> {
             column_of_cell: Vec::new(),
             columns: 0..0,
         };
-        let mut blocks: Vec<Block> = fixed.iter().chain(random).enumerate().map(block).collect();
+        let mut blocks: Vec<Block> = fixed.par_iter().chain(random).enumerate().map(block).collect();
         let size = |i: &usize| if blocks[*i].cells.term.slope.is_some() { 0 } else { blocks[*i].cells.levels.len() };
         let absorbed = (0..blocks.len()).max_by_key(size).filter(|i| size(i) > MANY_LEVELS).unwrap_or(0);
         let holds_level = if blocks[absorbed].is_random { 0 } else { absorbed };

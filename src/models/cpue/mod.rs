@@ -11,6 +11,7 @@ mod tests;
 
 pub(crate) use diagnostics::{Diagnostics, TermSeries};
 pub(crate) use prepare::{Model, Removal, Settings};
+use rayon::prelude::*;
 use schemars::JsonSchema;
 pub(crate) use selection::Step;
 use serde::Serialize;
@@ -101,7 +102,7 @@ pub(crate) fn standardize(mut trips: Trips, settings: &Settings, with_diagnostic
     settings.pool(&mut trips, &rows, &fixed, &mut warnings);
     let frame = Frame::new(&trips);
     let log_rates: Vec<f64> =
-        trips.catch.iter().zip(&trips.effort).map(|(catch, effort)| (catch / effort).ln()).collect();
+        trips.catch.par_iter().zip(&trips.effort).map(|(catch, effort)| (catch / effort).ln()).collect();
     let caught: Vec<f64> = log_rates.iter().map(|rate| f64::from(rate.is_finite())).collect();
     let (mut counts, year_codes) = (vec![(0, 0, 0.0); frame.years.len()], &frame.factors[terms::YEAR].codes);
     for trip in rows.iter().map(|&trip| trip as usize) {
@@ -188,7 +189,8 @@ impl<'a> Study<'a> {
             let mut rows = self.presence.informative(self.rows.clone(), &terms, &mut presence_warnings);
             // When leaving out levels takes a whole year of mixed luck with it, the terms cannot give that year a chance.
             let mut has_rows = vec![false; self.counts.len()];
-            rows.iter().for_each(|&row| has_rows[self.presence.frame.year_of(row)] = true);
+            let years = &self.presence.frame.factors[terms::YEAR].codes;
+            rows.iter().for_each(|&row| has_rows[years[row as usize] as usize] = true);
             if self
                 .counts
                 .iter()

@@ -187,7 +187,7 @@ impl<const N: usize> Stock<N> {
             let next = if slope > 0.0 { f - (f * mean.value - catch.value) / slope } else { self.max_f };
             let (last, next) = (f, next.max(0.1 * f).min(self.max_f));
             f = next;
-            if (next - last).abs() <= 1e-5 * next || next.is_nan() {
+            if (next - last).abs() <= 2e-4 * next || next.is_nan() {
                 break;
             }
         }

@@ -144,6 +144,8 @@ pub(crate) struct Problem {
     pub(crate) b1k_prior: Option<Prior>,
     /// B1/K, MSY and K to start from, beside lambi's own starts.
     pub(crate) guess: Option<[f64; 3]>,
+    /// For many thousands of fits: if all but one of a third of the starts reach one minimum, the rest are not tried.
+    pub(crate) stops_when_agreed: bool,
 }
 
 /// Bmsy/K = n^(1/(1−n)).
@@ -193,6 +195,7 @@ impl Problem {
             r_prior: None,
             b1k_prior: None,
             guess: None,
+            stops_when_agreed: false,
         }
     }
 
