@@ -3,7 +3,7 @@
 use serde_json::json;
 
 use super::print::{self, PlottedOutput, fixed, percent, table};
-use super::scenario::{Source, print_parameters};
+use super::scenario::{OneGround, print_parameters};
 use crate::error::{Error, Result};
 use crate::names::suggestion;
 use crate::pipeline::evaluate::{self, Performance, Plan};
@@ -27,17 +27,14 @@ pub(super) struct Args {
     #[arg(long, default_value_t = DEFAULT_SEED)]
     seed: u64,
     #[command(flatten)]
-    source: Source,
-    /// The ground of --from-run
-    #[arg(long, value_name = "NAME", requires = "from_run")]
-    ground: Option<String>,
+    source: OneGround,
     #[command(flatten)]
     output: PlottedOutput,
 }
 
 pub(super) fn run(args: Args) -> Result<()> {
-    let mut plan: Plan = args.source.read()?;
-    if let Some(ground) = args.source.ground(args.ground.as_deref())? {
+    let mut plan: Plan = args.source.from.read()?;
+    if let Some(ground) = args.source.ground()? {
         super::simulate::take(&mut plan.simulator, &ground, true);
     }
     plan.years = args.years.unwrap_or(plan.years);
@@ -50,7 +47,7 @@ pub(super) fn run(args: Args) -> Result<()> {
     }
     plan.scenarios.retain(|scenario| args.scenario.is_empty() || args.scenario.contains(&scenario.name));
     plan.validate()?;
-    if args.source.print_parameters {
+    if args.source.from.print_parameters {
         return print_parameters("Parameters for `lambi evaluate --parameters FILE`.", &plan);
     }
     let bar = print::progress("Simulating", plan.replicates * plan.scenarios.len());

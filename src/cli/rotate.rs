@@ -1,7 +1,7 @@
 //! `lambi rotate`: what opening a bank every few years earns and leaves, beside a steady harvest.
 
 use super::print::{self, PlottedOutput, facts, fixed, percent, table};
-use super::scenario::{Source, Taken, print_parameters};
+use super::scenario::{OneGround, Taken, print_parameters};
 use crate::error::Result;
 use crate::models::management::rotation::bank::{Summary, Year, mean_adult_weight_g};
 use crate::models::management::rotation::monte_carlo::{Cell, Outcomes};
@@ -43,24 +43,21 @@ pub(super) struct Args {
     #[arg(long, default_value_t = DEFAULT_SEED)]
     seed: u64,
     #[command(flatten)]
-    source: Source,
-    /// The ground of --from-run
-    #[arg(long, value_name = "NAME", requires = "from_run")]
-    ground: Option<String>,
+    source: OneGround,
     #[command(flatten)]
     output: PlottedOutput,
 }
 
 pub(super) fn run(args: Args) -> Result<()> {
-    let mut parameters: Parameters = args.source.read()?;
-    if let Some(ground) = args.source.ground(args.ground.as_deref())? {
+    let mut parameters: Parameters = args.source.from.read()?;
+    if let Some(ground) = args.source.ground()? {
         take(&mut parameters.bank, &ground)?;
     }
     parameters.rate = args.rate.unwrap_or(parameters.rate);
     parameters.every = args.every.unwrap_or(parameters.every);
     parameters.monte_carlo.trials = args.trials.unwrap_or(parameters.monte_carlo.trials);
     parameters.validate()?;
-    if args.source.print_parameters {
+    if args.source.from.print_parameters {
         return print_parameters(FILE_COMMENT, &parameters);
     }
     let request =

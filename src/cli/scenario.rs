@@ -36,11 +36,23 @@ impl Source {
     pub(super) fn grounds(&self) -> Result<Option<Vec<FinishedGround>>> {
         self.from_run.as_deref().map(finished::grounds).transpose()
     }
+}
 
-    /// The named ground of the run. A run with one ground needs no name.
-    pub(super) fn ground(&self, name: Option<&str>) -> Result<Option<FinishedGround>> {
-        let Some(dir) = &self.from_run else { return Ok(None) };
-        if let Some(name) = name {
+/// For a scenario of a single ground.
+#[derive(Debug, clap::Args)]
+pub(super) struct OneGround {
+    #[command(flatten)]
+    pub(super) from: Source,
+    /// The ground of --from-run
+    #[arg(long, value_name = "NAME", requires = "from_run")]
+    ground: Option<String>,
+}
+
+impl OneGround {
+    /// A run with one ground needs no name.
+    pub(super) fn ground(&self) -> Result<Option<FinishedGround>> {
+        let Some(dir) = &self.from.from_run else { return Ok(None) };
+        if let Some(name) = &self.ground {
             return finished::ground(dir, name).map(Some);
         }
         let mut grounds = finished::grounds(dir)?;

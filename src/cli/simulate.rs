@@ -1,7 +1,7 @@
 //! `lambi simulate`: fish an invented stock, try tactics on it, and write records that `run` can read.
 
 use super::print::{self, PlottedOutput, facts, fixed, number, percent, table};
-use super::scenario::{Source, Taken, print_parameters};
+use super::scenario::{OneGround, Taken, print_parameters};
 use crate::error::Result;
 use crate::models::management::simulator::experiment::{self, Course, Simulation};
 use crate::models::management::simulator::parameters::{
@@ -64,10 +64,7 @@ pub(super) struct Args {
     #[arg(long, default_value_t = DEFAULT_SEED)]
     seed: u64,
     #[command(flatten)]
-    source: Source,
-    /// The ground of --from-run
-    #[arg(long, value_name = "NAME", requires = "from_run")]
-    ground: Option<String>,
+    source: OneGround,
     #[command(flatten)]
     output: PlottedOutput,
 }
@@ -75,7 +72,7 @@ pub(super) struct Args {
 pub(super) fn run(args: Args) -> Result<()> {
     let parameters = args.parameters()?;
     parameters.validate()?;
-    if args.source.print_parameters {
+    if args.source.from.print_parameters {
         return print_parameters(FILE_COMMENT, &parameters);
     }
     if args.trials.is_some() && !parameters.recruitment.kind.is_random() {
@@ -95,9 +92,9 @@ pub(super) fn run(args: Args) -> Result<()> {
 
 impl Args {
     fn parameters(&self) -> Result<Parameters> {
-        let mut parameters: Parameters = self.source.read()?;
+        let mut parameters: Parameters = self.source.from.read()?;
         let target = self.effort.map(Target::Effort).or(self.depletion.map(Target::Depletion));
-        if let Some(ground) = self.source.ground(self.ground.as_deref())? {
+        if let Some(ground) = self.source.ground()? {
             take(&mut parameters, &ground, target.is_none());
         }
         let Parameters { history, recruitment, mortality, management, .. } = &mut parameters;

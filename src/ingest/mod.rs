@@ -1,5 +1,6 @@
 //! Files to typed records: bytes to a grid, the grid to tables, cells to values, then one file per kind of record.
 
+mod accounting;
 pub(crate) mod aspic;
 pub(crate) mod audit;
 pub(crate) mod corrections;
@@ -10,6 +11,7 @@ pub(crate) mod reader;
 pub(crate) mod rules;
 pub(crate) mod sample;
 pub(crate) mod series;
+mod soundness;
 pub(crate) mod source;
 pub(crate) mod survey;
 mod table;

@@ -5,17 +5,18 @@ use std::path::{Path, PathBuf};
 
 use rustc_hash::FxHashSet;
 
-use super::audit::{Audit, Fate, Kind, Origin, Severity, SheetRecord, TableRecord};
+use super::accounting::{account_for_the_rest, describe};
+use super::audit::{Audit, Fate, Kind, Origin, Severity, SheetRecord};
 use super::corrections::Corrections;
 use super::files::{self, Input};
-use super::grid::{self, Cell, Sheet};
+use super::grid::{self, Sheet};
 use super::rules::Rules;
+use super::soundness::{check_whole, is_unread_sibling, no_table, repeat_dittos};
 use super::source::Source;
 use super::table::{self, Schema, Setting, Table};
-use super::values::date;
 use crate::error::{Error, Result};
 use crate::limits;
-use crate::names::{Names, among, key, suggestion};
+use crate::names::{Names, key, suggestion};
 use crate::note::some_of;
 
 pub(crate) struct Reader {
@@ -286,143 +287,5 @@ impl Reader {
             return Err(Error::new(format!("there is not one usable row of {}", schema.holds), remedy));
         }
         Ok(())
-    }
-}
-
-fn no_table(schema: &Schema, nearest: Option<&Table>) -> Error {
-    let headers = nearest.map(|table| {
-        let names = table.columns.iter().map(|column| column.name.as_str()).filter(|name| !name.is_empty());
-        format!(" Row {} has: {}.", table.header_origin().row, names.take(30).collect::<Vec<_>>().join(", "))
-    });
-    let remedy = format!(
-        "It needs rows under a header with {}; name columns with --map ROLE=HEADER (columns).{}",
-        schema.needs,
-        headers.unwrap_or_default()
-    );
-    Error::new(format!("no table of {} was found", schema.holds), remedy)
-}
-
-/// A sheet of figures that is named like one that was read, "2021" beside "2020", must not be skipped.
-fn is_unread_sibling(sheet: &Sheet, read: &[&Table]) -> bool {
-    let pattern = |sheet: &Sheet| {
-        let (when, rest) = date::mentioned(sheet.name.as_deref()?);
-        (when != date::When::default()).then_some(rest)
-    };
-    let has_figures = |row: usize| sheet.filled(row).filter(|(_, cell)| sheet.is_figure(*cell)).count() > 1;
-    !read.iter().any(|table| std::ptr::eq(table.with.sheet, sheet))
-        && pattern(sheet).is_some_and(|own| read.iter().any(|table| pattern(table.with.sheet).as_ref() == Some(&own)))
-        && (0..sheet.len()).any(has_figures)
-}
-
-/// Text that stops in the middle of a data row has lost an unknown number of rows after it.
-fn check_whole(table: &Table) -> Result<()> {
-    let sheet = table.with.sheet;
-    let last = sheet.len() - 1;
-    let usual = table.rows.iter().rev().skip(1).take(5).map(|&row| sheet.fields(row as usize)).min().unwrap_or(0);
-    if sheet.ends_abruptly && table.rows.last() == Some(&(last as u32)) && sheet.fields(last) < usual {
-        let place = format!("{}, row {}", table.with.place, sheet.number(last));
-        return Err(
-            Error::new("the file is cut short: it ends in the middle of a row", "Copy or export it again.").at(place)
-        );
-    }
-    Ok(())
-}
-
-fn repeat_dittos(sheet: &mut Sheet) -> Result<()> {
-    let is_ditto = |text: &str| {
-        text.len() <= 8
-            && (text == "id." || among(&text.to_lowercase(), "\" \"\" '' ” “ ″ 〃 „ ,, -\"- ditto do. idem ídem idem."))
-    };
-    let dittos: Vec<bool> = sheet.values().map(|(value, _)| value.text().is_some_and(is_ditto)).collect();
-    if !dittos.contains(&true) {
-        return Ok(());
-    }
-    for row in 1..sheet.len() {
-        let marked: Vec<(usize, Cell)> = sheet.filled(row).filter(|(_, cell)| dittos[cell.id()]).collect();
-        for (column, _) in marked {
-            sheet.set(sheet.number(row), column, sheet.cell(row - 1, column).uncovered())?;
-        }
-    }
-    Ok(())
-}
-
-fn describe(table: &Table, audit: &mut Audit) {
-    let unused =
-        table.columns.iter().filter(|column| !table.plays_a_role(column)).map(|column| column.label()).collect();
-    let (sheet, decisions) = (table.with.sheet, table.decisions.take());
-    for decision in &decisions {
-        decision
-            .warns
-            .into_iter()
-            .for_each(|kind| audit.warn(Some(table.header_origin()), kind, decision.evidence.clone()));
-    }
-    if sheet.hidden {
-        audit.warn(
-            Some(table.header_origin()),
-            Kind::Reading,
-            "the sheet is hidden, and is read like any other; choose sheets with --sheet".to_owned(),
-        );
-    }
-    let header_rows = [table.header.start, table.header.end - 1].map(|row| sheet.number(row));
-    let data_rows = [0, table.len() - 1].map(|row| table.row_number(row));
-    audit.sheets[table.with.sheet_id as usize].tables.push(TableRecord {
-        header_rows,
-        data_rows,
-        rows: table.len(),
-        decisions,
-        unused,
-    });
-}
-
-/// Gives a fate to each row that no reader claimed, and names what was skipped.
-fn account_for_the_rest(
-    audit: &mut Audit,
-    first_fate: usize,
-    (id, sheet): (u32, &Sheet),
-    (read, unread): (&[&Table], &[&Table]),
-    excluded: &[u32],
-    schema: &Schema,
-) {
-    let mut fates = vec![Some(if read.is_empty() { Fate::SkippedSheet } else { Fate::NotData }); sheet.len()];
-    for table in unread {
-        table.rows.iter().for_each(|&row| fates[row as usize] = Some(Fate::SkippedSheet));
-    }
-    read.iter().flat_map(|table| &table.totals).for_each(|&row| fates[row as usize] = Some(Fate::Total));
-    excluded.iter().filter_map(|&number| sheet.position(number)).for_each(|row| fates[row] = Some(Fate::LeftOut));
-    let mut next = 0;
-    for (origin, _) in audit.fates[first_fate..].iter().filter(|(origin, _)| origin.sheet == id) {
-        let row = if next < sheet.len() && sheet.number(next) == origin.row {
-            Some(next)
-        } else {
-            sheet.position(origin.row)
-        };
-        row.into_iter().for_each(|row| (fates[row], next) = (None, row + 1));
-    }
-    let origin = |row: u32| Origin { sheet: id, row, column: None };
-    audit.fates.extend(fates.iter().enumerate().filter_map(|(row, fate)| Some((origin(sheet.number(row)), (*fate)?))));
-    let lacks = format!("it has no header with {}", schema.needs);
-    if read.is_empty() && sheet.len() > 0 {
-        audit.warn(Some(origin(0)), Kind::Skipped, format!("the sheet is skipped: {lacks}"));
-        return;
-    }
-    unread.iter().for_each(|table| {
-        audit.warn(Some(table.header_origin()), Kind::Skipped, format!("this table is skipped: {lacks}"))
-    });
-    // Figures outside every table may be data whose header was not recognised.
-    let figures =
-        |row: usize| sheet.filled(row).filter(|(_, cell)| sheet.is_figure(*cell) && !cell.is_covered()).count();
-    let in_header =
-        |row: usize| read.iter().any(|table| table.header.clone().any(|header| sheet.row(header) == sheet.row(row)));
-    let stray: Vec<u32> = (0..sheet.len())
-        .filter(|&row| fates[row] == Some(Fate::NotData) && figures(row) > 1 && !in_header(row))
-        .map(|row| sheet.number(row))
-        .collect();
-    // A table that raised a question has claimed no rows, and the question says more.
-    if let Some(&first) = stray.first().filter(|_| audit.sheets[id as usize].questions.is_empty()) {
-        audit.warn(
-            Some(origin(first)),
-            Kind::Skipped,
-            format!("rows with figures lie outside the table and are not read: {}", some_of(&stray)),
-        );
     }
 }
