@@ -42,7 +42,7 @@ impl Error {
     pub(crate) fn reading(path: &Path, cause: &io::Error) -> Self {
         let remedy = match cause.kind() {
             io::ErrorKind::NotFound => "Check the name and the folder.",
-            io::ErrorKind::IsADirectory => "Name the files inside it, such as folder/*.xlsx.",
+            io::ErrorKind::IsADirectory => "Name a file inside it.",
             _ => "Close the file in other programs and check that you may read it.",
         };
         Self::new(format!("cannot be read: {cause}"), remedy).at(path.display())
@@ -51,6 +51,10 @@ impl Error {
     pub(crate) fn writing(path: &Path, cause: &io::Error) -> Self {
         let remedy = match cause.kind() {
             io::ErrorKind::StorageFull | io::ErrorKind::QuotaExceeded => "Free some disk space and try again.",
+            io::ErrorKind::FileTooLarge => "Write to a disk that takes larger files.",
+            io::ErrorKind::AlreadyExists | io::ErrorKind::NotADirectory => {
+                "Name a folder, or one that does not exist yet."
+            }
             _ => "Close the file in Excel or the PDF reader, check that you may write there, and try again.",
         };
         Self::new(format!("cannot be written: {cause}"), remedy).at(path.display())

@@ -12,7 +12,7 @@ use crate::stats::random::DEFAULT_SEED;
 
 /// Test the quota rule on simulated stocks, assessed and fished year after year
 #[derive(Debug, clap::Args)]
-#[command(after_help = "Example:\n  lambi evaluate --scenario depleted --replicates 50")]
+#[command(after_help = "Example:\n  lambi evaluate --scenario collapsed --replicates 50")]
 pub(super) struct Args {
     /// Years of management [default: 30]
     #[arg(long)]
@@ -79,7 +79,7 @@ fn text(plan: &Plan, scenarios: &[Performance]) -> String {
         let bias = &one.bias;
         let [density, index, msy, status, z] =
             [bias.density, bias.index, bias.msy, bias.b_bmsy, bias.catch_curve_z].map(share);
-        [one.name.clone(), density, index, msy, status, z, percent(one.fits_accepted)]
+        [one.name.clone(), density, index, msy, status, z, percent(one.fits_accepted), percent(one.catch_curves_usable)]
     };
     let headers =
         ["Scenario", "Start", "End", "Falls", "Ends under", "Yield/MSY", "Open", "Wrongly open", "Open at low B"];
@@ -90,7 +90,7 @@ fn text(plan: &Plan, scenarios: &[Performance]) -> String {
            56 per hectare; Open at low B, of those on a stock under half of Bmsy.\n\n\
            Median error of each estimate\n"
         + &table(
-            ["Scenario", "Density", "Index", "MSY", "B/Bmsy", "Catch-curve Z", "Fits accepted"],
+            ["Scenario", "Density", "Index", "MSY", "B/Bmsy", "Catch-curve Z", "Fits accepted", "Curves usable"],
             scenarios.iter().map(bias),
         )
 }

@@ -1,9 +1,9 @@
 //! Corrections: changes that are listed in a file of their own, so that the originals stay untouched.
 
 use super::audit::{Audit, Fault, Kind, Origin, Severity};
-use super::grid::{Sheet, Value, column_index};
+use super::grid::{self, Sheet, Value, column_index};
 use super::reader::Reader;
-use super::source::Source;
+use super::source::{DateOrder, Source};
 use super::table::{Column, Schema, roles};
 use super::values::{date, number};
 use crate::error::{Error, Result};
@@ -21,7 +21,8 @@ struct Correction {
     old: Value,
     new: Value,
     reason: String,
-    applied: bool,
+    /// The file that it was made in.
+    applied_to: Option<String>,
 }
 
 #[derive(Debug, Default)]
@@ -31,9 +32,14 @@ pub(crate) fn read(reader: &mut Reader, file: &str) -> Result<Corrections> {
     use roles::{COLUMN, FILE, NEW, OLD, REASON, ROW, SHEET};
     let schema =
         Schema::new("corrections", &[FILE, SHEET, ROW, COLUMN, OLD, NEW, REASON], "file, row, column, new and reason");
-    let mut corrections = Vec::new();
+    let (mut corrections, source) = (Vec::new(), Source::of([file]));
+    let sheets = reader.attach(file).and_then(|bytes| grid::sheets(bytes, &source));
+    let is_only_a_header = |sheet: &Sheet| sheet.len() <= 1 && !sheet.values().any(|(_, is_figure)| is_figure);
+    if sheets.is_ok_and(|sheets| sheets.iter().all(is_only_a_header)) {
+        return Ok(Corrections::default());
+    }
     reader.each_table(
-        &Source::of([file]),
+        &source,
         &schema,
         |table| table.has(FILE) && table.has(ROW),
         |ledger, table| {
@@ -72,9 +78,9 @@ pub(crate) fn read(reader: &mut Reader, file: &str) -> Result<Corrections> {
                         .ok_or_else(|| lacks("a readable row", "Give a row number, or a range such as 12-15."))?,
                     column: text(column).filter(|_| !leaves_out),
                     old: value(old),
-                    new: value(new),
+                    new: settled(value(new)).map_err(|error| error.at(&place))?,
                     reason: text(Some(reason)).ok_or_else(|| lacks("its reason", "Say why: the audit shows it."))?,
-                    applied: false,
+                    applied_to: None,
                     place,
                 });
                 ledger.audit.record(table.origin(row), super::audit::Fate::Kept);
@@ -85,23 +91,52 @@ pub(crate) fn read(reader: &mut Reader, file: &str) -> Result<Corrections> {
     Ok(Corrections(corrections))
 }
 
-/// Whether two cells say the same, though one may be text and the other a number or a date.
+/// The days that a cell could mean.
+fn days(value: &Value) -> Vec<chrono::NaiveDate> {
+    let written = date::scan(value, false);
+    let mut days: Vec<_> =
+        [DateOrder::Dmy, DateOrder::Mdy].into_iter().filter_map(|order| written?.under(order)?.date()).collect();
+    days.dedup();
+    days
+}
+
+/// A new value must mean one thing by itself, since the file that it goes into may write numbers and dates otherwise.
+fn settled(new: Value) -> Result<Value> {
+    let Some(text) = new.text() else { return Ok(new) };
+    let unclear = |remedy: &str| Err(Error::new(format!("the new value \"{text}\" could be read in two ways"), remedy));
+    match (number::scan(text).filter(|_| text.contains([',', '.'])), days(&new).as_slice()) {
+        (Some(written), _) if written.is_ambiguous() => {
+            unclear("Write thousands without a mark (1250), and add a zero to three decimals (1.2500).")
+        }
+        (Some(written), _) if written.suffix.is_empty() => Ok(written.value(None).map_or(new, Value::Number)),
+        (None, [_, _]) => unclear("Write the year, month and day: 2021-04-03."),
+        (None, [day]) if date::is_day(text) => Ok(Value::Date(*day)),
+        _ => Ok(new),
+    }
+}
+
+/// Whether two cells say the same, though Excel may have respelt a number or a date.
 fn agree(a: &Value, b: &Value) -> bool {
     let number =
         |value: &Value| number::scan(&value.to_string()).filter(|written| written.suffix.is_empty())?.value(None);
-    let same_day =
-        matches!(a, Value::Date(_)) != matches!(b, Value::Date(_)) && date::scan(a, false) == date::scan(b, false);
-    same_day || number(a).zip(number(b)).map_or_else(|| key(&a.to_string()) == key(&b.to_string()), |(a, b)| a == b)
+    let same_day = || days(a).iter().any(|day| days(b).contains(day));
+    number(a).zip(number(b)).map_or_else(|| same_day() || key(&a.to_string()) == key(&b.to_string()), |(a, b)| a == b)
+}
+
+impl Correction {
+    /// By the end of the file's path, or by all of it after "./".
+    fn names(&self, file: &str) -> bool {
+        let (named, file) = (self.file.to_lowercase(), file.to_lowercase());
+        named.strip_prefix("./").unwrap_or(&named) == file || file.ends_with(&format!("/{named}"))
+    }
 }
 
 impl Corrections {
     /// Changes the sheet last added to the audit, and returns the numbers of the rows to leave out.
     pub(super) fn apply(&mut self, file: &str, sheet: &mut Sheet, audit: &mut Audit) -> Result<Vec<u32>> {
         let mut excluded = Vec::new();
-        let (file, sheet_id) = (format!("/{}", file.to_lowercase()), audit.sheets.len() as u32 - 1);
-        for correction in
-            self.0.iter_mut().filter(|correction| file.ends_with(&format!("/{}", correction.file.to_lowercase())))
-        {
+        let (file, sheet_id) = (file.trim_start_matches("./"), audit.sheets.len() as u32 - 1);
+        for correction in self.0.iter_mut().filter(|correction| correction.names(file)) {
             let refuse = |message: String, remedy: &str| Err(Error::new(message, remedy).at(&correction.place));
             match (&correction.sheet, &sheet.name) {
                 (Some(wanted), Some(name)) if key(wanted) != key(name) => continue,
@@ -112,6 +147,10 @@ impl Corrections {
                     );
                 }
                 _ => {}
+            }
+            if let Some(other) = correction.applied_to.as_ref().filter(|other| *other != file) {
+                let remedy = format!("Give its folder too, such as ./{other}.");
+                return refuse(format!("{} could be {other} or {file}", correction.file), &remedy);
             }
             let rows: Vec<usize> = (0..sheet.len())
                 .filter(|&row| (correction.rows.0..=correction.rows.1).contains(&sheet.number(row)))
@@ -169,7 +208,7 @@ impl Corrections {
                 };
                 audit.report(Some(Origin { sheet: sheet_id, row: number, column: None }), Severity::Warning, fault);
             }
-            correction.applied = true;
+            correction.applied_to = Some(file.to_owned());
         }
         excluded.sort_unstable();
         Ok(excluded)
@@ -177,7 +216,7 @@ impl Corrections {
 
     /// One error for each correction that met no file or sheet.
     pub(crate) fn unapplied(&self) -> impl Iterator<Item = Error> {
-        self.0.iter().filter(|correction| !correction.applied).map(|correction| {
+        self.0.iter().filter(|correction| correction.applied_to.is_none()).map(|correction| {
             let sheet = correction.sheet.as_ref().map(|sheet| format!(", sheet \"{sheet}\"")).unwrap_or_default();
             Error::new(
                 format!("{}{sheet} was not read, so the correction was not made", correction.file),

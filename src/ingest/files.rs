@@ -100,6 +100,13 @@ fn is_in_manifest(path: &Path) -> bool {
 }
 
 fn not_found(written: &str, path: &Path) -> Error {
+    if path.is_dir() {
+        return Error::new(
+            "the folder holds no files to read",
+            "Name its subfolders with a pattern: \"folder/*/*.xlsx\".",
+        )
+        .at(written);
+    }
     let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
     let mut beside: Vec<String> = folder
         .read_dir()

@@ -279,11 +279,16 @@ impl Reader {
             let first = audit.problems.iter().find(|problem| {
                 problem.severity == Severity::Error && problem.origin.is_some_and(|origin| origin.sheet >= first_id)
             });
-            let remedy = first.map_or(
-                "If its rows are queen conch under another name, add that: --species NAME (species in [cleaning])."
-                    .to_owned(),
-                |problem| format!("The first fault: {problem}."),
-            );
+            let records = audit.sheets[first_id as usize..].iter().flat_map(|sheet| &sheet.tables);
+            let of_title = records.flat_map(|table| &table.decisions).find(|decision| decision.topic == "title");
+            let remedy = match (first, of_title) {
+                (Some(problem), _) => format!("The first fault: {problem}."),
+                (_, Some(decision)) => format!("The cause: {}.", decision.evidence),
+                _ => {
+                    "If its rows are queen conch under another name, add that: --species NAME (species in [cleaning])."
+                        .to_owned()
+                }
+            };
             return Err(Error::new(format!("there is not one usable row of {}", schema.holds), remedy));
         }
         Ok(())

@@ -6,8 +6,9 @@ use super::table::roles::{
     EXPORTER, EXPORTER_QUANTITY, IMPORTER, IMPORTER_QUANTITY, ORIGIN, Role, SOURCE, TAXON, TERM, UNIT, YEAR,
 };
 use super::table::{Column, Schema, Table};
+use super::values;
 use crate::error::Result;
-use crate::names::{any_among, key, words};
+use crate::names::{among, any_among, key, words};
 use crate::records::Shipment;
 
 /// The column of one party's quantities, whatever the language puts between the two words.
@@ -29,6 +30,32 @@ fn origin_and_source<'t>(table: &'t Table) -> Result<(&'t Column, &'t Column)> {
         [origin, source] if !table.has(SOURCE) => Ok((origin, source)),
         _ => Ok((table.require(ORIGIN)?, table.require(SOURCE)?)),
     }
+}
+
+/// Warns of a taxon that may be queen conch, since leaving it out could hide exports above a quota.
+fn is_conch(table: &Table, taxon: &str) -> bool {
+    let species = &table.with.rules.species;
+    let is_named = species.is_conch(taxon);
+    if !is_named
+        && (taxon.is_empty()
+            || species.resembles_conch(taxon)
+            || any_among(&words(taxon), "strombus aliger lobatus strombidae"))
+    {
+        let warning =
+            format!("rows with the taxon \"{taxon}\" are not counted; if they are queen conch, write Strombus gigas");
+        table.decide_aloud("taxon", "not counted", warning);
+    }
+    is_named
+}
+
+fn source_code(table: &Table, text: &str) -> String {
+    if among(&key(text), "wild silvestre sauvage") {
+        return "W".to_owned();
+    } else if text.len() > 1 {
+        let warning = format!("rows with the source \"{text}\" are not counted; if they are from the wild, write W");
+        table.decide_aloud("source", "not counted", warning);
+    }
+    text.to_uppercase()
 }
 
 /// The rows about queen conch.
@@ -53,9 +80,16 @@ pub(crate) fn read(reader: &mut Reader, source: &Source) -> Result<Vec<Shipment>
             let (origin, origin_kind) = origin_and_source(table)?;
             let [taxon, exporter, term, unit] =
                 [table.require(TAXON)?, table.require(EXPORTER)?, table.require(TERM)?, table.require(UNIT)?];
+            // NA is Namibia, unless it stands where a direct export would have a blank, as R writes it.
+            let has_blanks = table.cells(origin).values.iter().any(|cell| cell.is_blank());
             let read = table.collect(&mut ledger.audit, |row| {
-                // Not `texts`, since NA is Namibia.
-                let text = |column: &Column| table.value(row, column).to_string();
+                let text = |column: &Column| {
+                    let text = table.value(row, column).to_string();
+                    let may_be_country = column.index == exporter.index || (column.index == origin.index && has_blanks);
+                    let is_none =
+                        values::is_dash(&text) || (values::is_missing(&text) && !(text == "NA" && may_be_country));
+                    if is_none { String::new() } else { text }
+                };
                 let kg = rules
                     .units
                     .parse(&text(unit))
@@ -65,7 +99,7 @@ pub(crate) fn read(reader: &mut Reader, source: &Source) -> Result<Vec<Shipment>
                     year: times.year(row)?,
                     exporter: text(exporter).to_uppercase(),
                     is_direct: text(origin).is_empty(),
-                    source: text(origin_kind).to_uppercase(),
+                    source: source_code(table, &text(origin_kind)),
                     is_meat: ["meat", "carne", "viande", "mea"].contains(&key(&text(term)).as_str()),
                     term: words(&text(term)).join(" "),
                     unit: text(unit),
@@ -73,7 +107,7 @@ pub(crate) fn read(reader: &mut Reader, source: &Source) -> Result<Vec<Shipment>
                     by_exporter: quantities[0].amount(row)?,
                     by_importer: quantities[1].amount(row)?,
                 };
-                Ok(rules.species.is_conch(&text(taxon)).then_some(shipment))
+                Ok(is_conch(table, &text(taxon)).then_some(shipment))
             });
             shipments.extend(read.into_iter().flatten());
             Ok(())

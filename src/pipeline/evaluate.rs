@@ -74,23 +74,21 @@ impl Default for Plan {
             (Target::Depletion(0.5), 60, 300);
         let named =
             |name: &str, depletion: Option<f64>| Scenario { name: name.to_owned(), depletion, ..Scenario::default() };
-        let depleted = |name: &str| named(name, Some(0.25));
+        let (depleted, collapsed) = (|name: &str| named(name, Some(0.25)), |name: &str| named(name, Some(0.15)));
         let scenarios = vec![
             named("base", None),
             named("lightly fished", Some(0.75)),
-            depleted("depleted"),
-            Scenario { unreported: 1.0, ..named("hidden catch equal to landings", None) },
-            Scenario { unreported: 1.0, unreported_known: true, ..named("the same, declared", None) },
+            collapsed("collapsed"),
+            Scenario { unreported: 2.0, ..named("hidden catch", None) },
             Scenario { stations: Some(15), ..depleted("depleted, 15 stations") },
-            Scenario { hyperstability: Some(0.5), ..named("hyperstable index", None) },
             Scenario { mating_failure: Some(true), ..depleted("depleted, mating fails") },
-            Scenario { surveys: false, ..named("no surveys", None) },
-            Scenario { surveys: false, hyperstability: Some(0.5), ..depleted("depleted, no surveys, hyperstable") },
+            Scenario { surveys: false, ..collapsed("collapsed, no surveys") },
+            Scenario { surveys: false, hyperstability: Some(0.5), ..collapsed("collapsed, no surveys, hyperstable") },
             Scenario {
                 stations: Some(15),
                 hyperstability: Some(0.5),
                 mating_failure: Some(true),
-                unreported: 1.0,
+                unreported: 2.0,
                 ..depleted("depleted, all troubles")
             },
         ];
@@ -137,6 +135,7 @@ pub(crate) struct Performance {
     /// The same share, for a stock under half of Bmsy.
     pub(crate) under_half_bmsy_but_allowed: Option<f64>,
     pub(crate) fits_accepted: f64,
+    pub(crate) catch_curves_usable: f64,
     pub(crate) bias: Bias,
     /// The median at the start of each year, from 0.
     pub(crate) density_by_year: Vec<f64>,
@@ -341,6 +340,7 @@ impl<'a> World<'a> {
                     .map(|round| round.allowed),
             ),
             fits_accepted: yearly(|round| f64::from(round.accepted)),
+            catch_curves_usable: yearly(|round| f64::from(round.ratios[4].is_some())),
             bias: Bias { density, msy, b_bmsy, index, catch_curve_z },
             density_by_year,
         }

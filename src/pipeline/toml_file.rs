@@ -17,7 +17,8 @@ pub(crate) fn read<T: DeserializeOwned>(path: &Path) -> Result<T> {
 /// After an unknown key or a wrong value, the line is dropped and the rest is read, so that the caller can check more.
 pub(crate) fn parse<T: DeserializeOwned>(text: &str, path: &Path) -> (Option<T>, Vec<Error>) {
     const MOST_FAULTS: usize = 30;
-    let (mut text, mut faults) = (text.to_owned(), Vec::new());
+    const MOST_MENDED: usize = 1000;
+    let (mut text, mut faults, mut mended) = (text.to_owned(), Vec::new(), 0);
     loop {
         let cause = match toml::from_str::<T>(&text) {
             Ok(settings) => return (Some(settings), faults),
@@ -26,6 +27,15 @@ pub(crate) fn parse<T: DeserializeOwned>(text: &str, path: &Path) -> (Option<T>,
         let at = text.floor_char_boundary(cause.span().map_or(0, |span| span.start));
         let start = text[..at].rfind('\n').map_or(0, |end| end + 1);
         let end = text[at..].find('\n').map_or(text.len(), |length| at + length);
+        // Text pasted from Word or a web page has no-break spaces, which nobody can see.
+        let is_unquoted = |i: &usize| text[start..*i].matches('"').count() % 2 == 0;
+        let spaces: Vec<usize> =
+            text[start..end].match_indices('\u{a0}').map(|(i, _)| start + i).take(100).filter(is_unquoted).collect();
+        if !spaces.is_empty() && mended < MOST_MENDED {
+            spaces.into_iter().for_each(|i| text.replace_range(i..i + 2, "  "));
+            mended += 1;
+            continue;
+        }
         let (line, is_missing) = (text[start..end].trim(), cause.message().starts_with("missing field"));
         // A key that is missing because its misspelling was dropped has been reported already.
         if !is_missing || faults.is_empty() {

@@ -155,6 +155,10 @@ fn corrections_change_rows_and_show_in_the_audit() {
     scratch.refuses(command, "holds \"164\"");
     correct("other.csv,5,F,164,16.4,a slip\n");
     scratch.refuses(command, "other.csv was not read");
+    correct("plant.csv,5,F,164,\"1,640\",a slip\n");
+    scratch.refuses(command, "two ways");
+    correct("");
+    near(&scratch.json(command)["total_clean_kg"], MESSY_KG, 1e-12);
 }
 
 #[test]
@@ -218,4 +222,16 @@ fn the_block_from_inspect_works_when_pasted() {
     let block = inspected["block"].as_str().unwrap();
     scratch.write("pipeline.toml", format!("{PIPELINE}{block}"));
     assert_eq!(scratch.json("clean --pipeline pipeline.toml --out out")["total_clean_kg"], inspected["total_clean_kg"]);
+}
+
+#[test]
+fn a_correction_meets_one_file_however_excel_spells_its_dates() {
+    let scratch = with("a/l.csv", "Date,kg\n2021-01-20,1\n");
+    scratch.write("b/l.csv", "Date,kg\n2021-01-20,2\n");
+    let command = "clean a b --grade 100% --corrections fixes.csv --out out";
+    let correct = |file: &str| format!("file,row,column,old,new,reason\n{file},2,Date,20/01/2021,20/01/2022,a slip\n");
+    scratch.write("fixes.csv", correct("l.csv")).refuses(command, "could be a/l.csv or b/l.csv");
+    let result = scratch.write("fixes.csv", correct("./b/l.csv")).json(command);
+    near(&result["totals"][1]["year"], 2022.0, 0.0);
+    near(&result["totals"][1]["clean_kg"], 2.0, 0.0);
 }

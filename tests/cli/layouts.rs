@@ -3,7 +3,7 @@
 use crate::support::{Scratch, near};
 
 /// (what it shows, the file with `|` for line ends, kilograms)
-const READ: [(&str, &str, f64); 19] = [
+const READ: &[(&str, &str, f64)] = &[
     (
         "grounds named like other things",
         "Conch landings (kg)|Year,Pearl Cays,Cayo Media Luna,Other areas|2020,1,2,4|2021,1,2,4",
@@ -31,6 +31,23 @@ const READ: [(&str, &str, f64); 19] = [
     ("a remark about lobster", "Date,Ground,kg|2021-06-30,A,1|Lobster season opens|2021-07-01,A,2", 3.0),
     ("no ticket number", "Date,Ticket,kg|2021-01-05,s/n,25|2021-01-05,s/n,25", 50.0),
     ("headers on three rows", ",Conch landings,Conch landings|,kg,kg|,North Bank,South Bank|2020,1,2|2021,4,8", 15.0),
+    ("an amount in a remark", "Conch (kg)|Year,Ground,Weight|2020,A,1|Bought 200 lb ice|2021,A,2", 3.0),
+    ("a grade in a remark", "Year,Ground,kg|2020,A,1|Live juveniles returned to sea|Paid 50%|2021,A,2", 3.0),
+    ("a limit in a title", "Conch landings (kg)|Allocation 40 tonnes|Year,Ground,Weight|2020,A,1", 1.0),
+    ("a quota in a title", "Conch landings (kg)|Quota: 5000 kg|Ground,2019,2020|North,1,2", 3.0),
+    ("a heading that changes the unit", "Conch (kg)|Year,Ground,Weight|2020,A,1|Now in tonnes|2021,A,2", 2001.0),
+    ("a note that names lobster", "Year,Ground,kg|2020,A,1|Note: boat also landed lobster|2021,A,2", 3.0),
+    ("a plant called National", "Plant,Year,kg|Northern,2020,1|National,2020,20|Northern,2021,4", 25.0),
+    ("all plants", "Plant,Year,kg|Northern,2020,1|Southern,2020,20|All,2020,21|Northern,2021,4", 25.0),
+    ("all gears", "Year,Gear,kg|2020,Scuba,1|2020,Free,2|2020,All,3|2021,Scuba,4|2021,Free,8|2021,All,12", 15.0),
+    ("yearly means", "Year,Plant,kg|2020,A,1|2020,B,3|2020,Average,2|2021,A,4|2021,B,8|2021,Average,6", 16.0),
+    ("average weather", "Year,Month,Weather,kg|2020,Jan,good,1|2020,Feb,average,2|2020,Mar,good,4", 7.0),
+    ("a row of averages", "Landings 2020|Vessel,kg|Alpha,1|Beta,5|Average,3", 6.0),
+    ("a boat called Total", "Year,Month,Vessel,kg|2020,Jan,Alpha,1|2020,Feb,Total Eclipse,2|2020,Mar,Alpha,4", 7.0),
+    ("Excel's subtotals", "Year,Vessel,kg|2020,Alpha,1|2020,Alpha,2|2020,Alpha Total,3|2020,Beta,4", 7.0),
+    ("a fisher who landed as much as the rest", "Landings 2020|Fisher,kg|Ann,50|Bo,25|Cy,25|Di,100", 200.0),
+    ("a year with only its total", "Year,Ground,kg|2019,Total,20|2020,A,1|2020,B,2|2020,Total,3", 23.0),
+    ("paid, in Spanish", "Año,kg,Pago|2020,1,Cancelado|2021,2,Pendiente", 3.0),
 ];
 
 /// (the file, words of the refusal)
@@ -52,7 +69,7 @@ fn with(file: &str) -> Scratch {
 
 #[test]
 fn each_layout_gives_its_true_total() {
-    for (name, file, kg) in READ {
+    for &(name, file, kg) in READ {
         println!("{name}");
         near(&with(file).json(CLEAN)["total_clean_kg"], kg, 1e-9);
     }
@@ -82,6 +99,11 @@ fn sheets_are_neither_lost_nor_added_in_error() {
         ("Week 2", "Date,kg|2021-01-11,3|2021-01-12,2|2021-01-13,1"),
     ];
     near(&workbook(&weeks).json(CLEAN)["total_clean_kg"], 12.0, 1e-9);
+    let plants = [
+        ("Plant A", "Summary of purchases|Date,kg|2021-01-04,10|2021-01-05,20"),
+        ("Plant B", "Summary of purchases|Date,kg|2021-01-04,1|2021-01-05,2|2021-01-06,4"),
+    ];
+    near(&workbook(&plants).json(&format!("{CLEAN} --sheet-names ignore"))["total_clean_kg"], 37.0, 1e-9);
     let places = [
         ("Crab Cay", "Year,kg|2021,1"),
         ("Shell Bay", "Year,kg|2021,2"),

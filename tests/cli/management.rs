@@ -145,5 +145,5 @@ fn the_closed_loop_keeps_a_surveyed_stock_and_loses_one_to_hidden_catch() {
     near(&honest["end_under_limit"], 0.0, 0.0);
     near(&poached["end_under_limit"], 1.0, 0.0);
     assert!(honest["bias"]["density"].as_f64().unwrap().abs() < 0.15);
-    scratch.refuses("evaluate --scenario depletd", "depleted");
+    scratch.refuses("evaluate --scenario colapsed", "collapsed");
 }

@@ -123,4 +123,9 @@ fn exports_above_the_quota_are_flagged_and_reports_are_never_added() {
     near(&trade["years"][0]["exporter_kg"], 700.0, 0.0);
     near(&trade["comparison"][0]["exports_kg"], 800.0, 0.0);
     assert_eq!(trade["comparison"][0]["above_quota"], true);
+
+    let saved_by_r = "2023,Strombus gigas,US,TT,NA,NA,700,meat,kg,Wild\n2023,Strombus spp.,US,TT,NA,NA,5,meat,kg,W";
+    scratch.write("trade.csv", format!("{header}\n{saved_by_r}\n"));
+    near(&scratch.json("trade trade.csv --exporter TT")["years"][0]["exporter_kg"], 700.0, 0.0);
+    scratch.warns("trade trade.csv --exporter TT", "Strombus spp.");
 }

@@ -227,6 +227,7 @@ pub(crate) fn read_control(file: &str, text: &str) -> Result<Control> {
     let years = lines.count("the number of years", 1, limits::PROJECTION_YEARS)?.0;
     let harvest = |_| {
         let values = lines.values("a year's catch or F")?;
+        lines.refuse_commas_in_numbers(values.iter().map_while(|value| number(value)).count(), 1)?;
         let value = values.first().and_then(|value| number(value)).filter(|&value| value >= 0.0);
         let value = value.ok_or_else(|| {
             lines.error("the year has no catch or multiple of F", "Give a number that is not negative, then Y or F.")

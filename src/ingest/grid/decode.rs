@@ -4,11 +4,13 @@ use encoding_rs::{Encoding, MACINTOSH, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use crate::error::{Error, Result};
 
-/// The letters that English, Spanish and French add to ASCII, and the marks that their tables use.
-const EXPECTED: &str = "áéíóúñüàâçèêëîïôùûœÁÉÍÓÚÑÜÀÂÇÈÊÎÔ°º²\u{a0}";
+/// The letters that Spanish and French add to ASCII.
+const EXPECTED: &str = "áéíóúñüàâçèêëîïôùûœÁÉÍÓÚÑÜÀÂÇÈÊÎÔ";
 
 /// Code page 850 from 0x80, as far as its letters go: Excel's "CSV (MS-DOS)".
 const DOS_LETTERS: &str = "ÇüéâäàåçêëèïîìÄÅÉæÆôöòûùÿÖÜø£Ø×ƒáíóúñÑªº¿";
+const DOS_LATER: [(usize, char); 7] =
+    [(0xb5, 'Á'), (0xd4, 'È'), (0xd6, 'Í'), (0xd7, 'Î'), (0xe0, 'Ó'), (0xe9, 'Ú'), (0xfd, '²')];
 
 pub(crate) fn decode(bytes: Vec<u8>, label: Option<&str>) -> Result<String> {
     let mut text = if let Some(text) = utf32(&bytes) {
@@ -25,10 +27,8 @@ pub(crate) fn decode(bytes: Vec<u8>, label: Option<&str>) -> Result<String> {
     };
     text.truncate(text.trim_end_matches(['\0', '\u{1a}']).len());
     if text.contains('\0') {
-        return Err(Error::new(
-            "this is not a table: it holds binary data",
-            "Save it as a workbook (.xlsx) or as CSV.",
-        ));
+        let remedy = "Check the name. A table must be a workbook (.xlsx) or CSV, and settings must be plain text.";
+        return Err(Error::new("this is not a table or a text: it holds binary data", remedy));
     }
     if text.contains('\u{feff}') {
         text.retain(|c| c != '\u{feff}');
@@ -75,25 +75,41 @@ fn legacy(bytes: &[u8]) -> String {
     let page = |encoding: &'static Encoding| -> Vec<char> {
         encoding.decode_without_bom_handling(&(128..=255).collect::<Vec<u8>>()).0.chars().collect()
     };
-    let dos: Vec<char> = DOS_LETTERS.chars().chain(std::iter::repeat('\u{fffd}')).take(128).collect();
+    let mut dos: Vec<char> = DOS_LETTERS.chars().chain(std::iter::repeat('\u{fffd}')).take(128).collect();
+    DOS_LATER.into_iter().for_each(|(byte, letter)| dos[byte - 128] = letter);
     let lines = || bytes.split_inclusive(|&byte| byte == b'\n').map(|line| (line, str::from_utf8(line).ok()));
     // Only bytes inside words tell code pages apart: a dash or a quote in one is a letter in another.
-    let mut inside_words = [0_usize; 128];
-    for pair in lines().filter(|(_, valid)| valid.is_none()).flat_map(|(line, _)| line.windows(3)) {
-        if pair[1] >= 128 && pair[0].is_ascii_lowercase() && pair[2].is_ascii_lowercase() && pair[1] != 0x92 {
-            inside_words[usize::from(pair[1]) - 128] += 1;
+    let (mut among_small, mut among_capitals) = ([0_usize; 128], [0_usize; 128]);
+    for line in lines().filter(|(_, valid)| valid.is_none()).map(|(line, _)| line) {
+        for (i, &[before, byte, after]) in line.array_windows().enumerate().filter(|(_, three)| three[1] >= 128) {
+            // Windows' apostrophe is the Mac's í.
+            let is_elision = i == 0 || !line[i - 1].is_ascii_alphabetic() || before == b'u' || b"sth".contains(&after);
+            if before.is_ascii_alphabetic() && after.is_ascii_lowercase() && !(byte == 0x92 && is_elision) {
+                among_small[usize::from(byte) - 128] += 1;
+            } else if before.is_ascii_uppercase() && after.is_ascii_uppercase() {
+                among_capitals[usize::from(byte) - 128] += 1;
+            }
         }
     }
     let fit = |page: &Vec<char>| -> usize {
-        page.iter().zip(inside_words).filter(|(c, _)| EXPECTED.contains(**c) && !c.is_uppercase()).map(|(_, n)| n).sum()
+        let expected = page.iter().enumerate().filter(|(_, letter)| EXPECTED.contains(**letter));
+        expected.map(|(i, letter)| if letter.is_uppercase() { among_capitals[i] } else { 2 * among_small[i] }).sum()
     };
     let best = [dos, page(MACINTOSH), page(WINDOWS_1252)].into_iter().max_by_key(fit).unwrap_or_default();
+    let by_page = |&byte: &u8| if byte < 128 { byte.into() } else { best[usize::from(byte) - 128] };
+    let accents = |text: &str| text.chars().filter(|c| !c.is_ascii()).count();
+    let (good, bad) = bytes
+        .utf8_chunks()
+        .fold((0, 0), |(good, bad), chunk| (good + accents(chunk.valid()), bad + chunk.invalid().len()));
     let mut text = String::with_capacity(bytes.len());
     for (line, valid) in lines() {
-        match valid {
-            Some(valid) => text += valid,
-            None => text
-                .extend(line.iter().map(|&byte| if byte < 128 { byte.into() } else { best[usize::from(byte) - 128] })),
+        if valid.is_none() && good < bad {
+            text.extend(line.iter().map(by_page));
+            continue;
+        }
+        for chunk in line.utf8_chunks() {
+            text += chunk.valid();
+            text.extend(chunk.invalid().iter().map(by_page));
         }
     }
     text
@@ -116,6 +132,18 @@ mod tests {
         ];
         for bytes in saved {
             assert_eq!(decode(bytes.to_vec(), None).unwrap(), "Limón\nb\n");
+        }
+        let told_apart: [(&[u8], &str); 7] = [
+            (b"Bah\xa1a", "Bahía"),
+            (b"Bah\x92a", "Bahía"),
+            (b"Smith\x92s, l\x92an", "Smith’s, l’an"),
+            (b"A\xa5O", "AÑO"),
+            (b"A\x84O", "AÑO"),
+            (b"A\xd1O LIM\xd3N", "AÑO LIMÓN"),
+            (b"Lim\xc3\xb3n, 3\xb0", "Limón, 3°"),
+        ];
+        for (bytes, text) in told_apart {
+            assert_eq!(decode(bytes.to_vec(), None).unwrap(), text);
         }
     }
 }

@@ -7,9 +7,13 @@ use crate::ingest::audit::{Fate, Fault, Kind};
 use crate::ingest::table::{Coded, Column, Table, roles};
 use crate::ingest::values::unit::{self, Mention};
 use crate::ingest::values::{grade, species};
-use crate::names::{among, key, words};
+use crate::names::{among, any_among, key, words};
 
-const VOID: &str = "void voided cancelled canceled anulado anulada cancelado cancelada annule annulee";
+/// Not "cancelado", which on a receipt means paid.
+const VOID: &str = "void voided cancelled canceled anulado anulada annule annulee";
+/// Columns whose words are about something other than the row's catch.
+const ASIDE: &str = "payment pago paiement cheque check licence license licencia permit permiso permis target objetivo cible \
+    per por par by clerk initials water agua eau";
 
 #[derive(Debug, Clone, PartialEq)]
 pub(super) enum Catch {
@@ -29,6 +33,7 @@ pub(super) struct Describing<'t> {
     voids: Vec<(&'t Column, Coded<bool>)>,
     /// Whether a title about values or numbers of boats can be believed over the columns.
     is_bare_of_units: bool,
+    is_by_day: bool,
 }
 
 /// The columns that play no role and hold only a few different words, with those words.
@@ -41,7 +46,11 @@ fn spare_columns<'t>(table: &'t Table) -> Vec<(&'t Column, Coded<Option<String>>
             let cells = table.cells(column).values;
             cells.len() <= MOST_WORDS && cells.iter().any(|&cell| !cell.is_blank() && !sheet.is_figure(cell))
         };
-        !table.plays_a_role(column) && !table.is_mapped(column) && !has_role(column) && is_wordy()
+        !table.plays_a_role(column)
+            && !table.is_mapped(column)
+            && !has_role(column)
+            && !any_among(column.own_words(), ASIDE)
+            && is_wordy()
     };
     table.columns.iter().filter(is_spare).map(|column| (column, table.texts(column))).collect()
 }
@@ -93,8 +102,9 @@ impl<'t> Describing<'t> {
             rows_with(texts, test) > 0 && rows_with(texts, |text| !test(text)) == 0
         };
         named = named.or_else(|| {
+            let is_headed = layout.weights.iter().all(|weight| species::mentions_conch(&weight.column.words()));
             by_cells("species", &|texts| {
-                rows_with(texts, is_conch) > 0 && 2 * rows_with(texts, is_species) > table.len()
+                !is_headed && rows_with(texts, is_conch) > 0 && 2 * rows_with(texts, is_species) > table.len()
             })
         });
         graded = graded.or_else(|| {
@@ -139,6 +149,7 @@ impl<'t> Describing<'t> {
             unit: unit.map(|column| (column, table.texts(column))),
             grade: graded.map(|column| (column, table.texts(column))).or(in_names),
             voids,
+            is_by_day: table.has(roles::DATE),
             is_bare_of_units: layout.by.is_some()
                 && unit.is_none()
                 && layout.weights.iter().all(|weight| !roles::speaks_of_weight(&weight.column.words())),
@@ -166,7 +177,7 @@ impl<'t> Describing<'t> {
                     || species::is_conch_word(word)
             })
         };
-        (self.is_bare_of_units || is_only_a_quota()).then_some(title)
+        (self.is_bare_of_units || (!self.is_by_day && is_only_a_quota())).then_some(title)
     }
 
     /// Rows that a title, and no cell, leaves out deserve a word.

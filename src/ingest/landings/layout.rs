@@ -151,7 +151,10 @@ pub(super) fn of<'t>(table: &'t Table) -> Result<Option<Layout<'t>>> {
     let is_other = |weight: &Weight| {
         let is_of_other = |words: &[String]| species::mentions_other(words) || species::is_not_meat(words);
         let is_a_place = |words: &[String]| {
-            roles::names_a_place(words) && weight.unknown.len() <= 3 && !any_among(words, "lobster langosta langouste")
+            roles::is_named_feature(words)
+                || (roles::names_a_place(words)
+                    && weight.unknown.len() <= 3
+                    && !any_among(words, "lobster langosta langouste"))
         };
         weight.column.parts.iter().any(|part| is_of_other(&part.words) && !is_a_place(&part.words))
             && is_of_other(&weight.column.words())

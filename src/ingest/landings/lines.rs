@@ -242,7 +242,7 @@ fn fill(table: &Table, ledger: &mut Ledger, landings: &mut Landings, read: &mut 
     }
     let keys: Vec<&Column> = times
         .columns()
-        .chain([roles::GROUND, roles::VESSEL, roles::TICKET].into_iter().filter_map(|role| table.column(role).ok()?))
+        .chain([roles::GROUND, roles::SITE].into_iter().chain(LABELS).filter_map(|role| table.column(role).ok()?))
         .collect();
     super::totals::check(table, &layout, &numbers, &keys, read)?;
     warn_of_years(table, read);

@@ -83,6 +83,13 @@ fn mark_second_half(table: &Table, read: &mut Read, audit: &mut Audit) {
     }
 }
 
+fn is_named_as_summary(table: &Table) -> bool {
+    let name = words(table.with.sheet.name.as_deref().unwrap_or_default());
+    name.iter().any(|word| roles::is_total_word(word))
+        || any_among(&name, SUMMARY_NAMES)
+        || table.titles.iter().any(|title| any_among(&words(title), SUMMARY_NAMES))
+}
+
 /// Marks what repeats, smallest table first, so that the detail is what remains.
 pub(super) fn mark(tables: &[&Table], read: &mut [Read], audit: &mut Audit) {
     tables.iter().zip(read.iter_mut()).for_each(|(table, read)| mark_second_half(table, read, audit));
@@ -97,9 +104,7 @@ pub(super) fn mark(tables: &[&Table], read: &mut [Read], audit: &mut Audit) {
             .flat_map(|(_, other)| weighed(other))
             .collect();
         let own: Vec<&Line> = weighed(&read[i]).collect();
-        let name = words(&table.with.sheet.name.iter().chain(&table.titles).cloned().collect::<Vec<_>>().join(" "));
-        let sheet_name = words(table.with.sheet.name.as_deref().unwrap_or_default());
-        let is_named = any_among(&name, SUMMARY_NAMES) || sheet_name.iter().any(|word| roles::is_total_word(word));
+        let is_named = is_named_as_summary(table);
         let (mine, theirs) = (detail(own.iter().copied()), detail(rest.iter().copied()));
         let is_finer = mine[..2].iter().zip(&theirs).any(|(mine, theirs)| mine > theirs);
         let is_coarser = !is_finer && mine.iter().zip(&theirs).any(|(mine, theirs)| mine < theirs);
@@ -152,6 +157,7 @@ pub(super) fn mark(tables: &[&Table], read: &mut [Read], audit: &mut Audit) {
             .filter_map(|(cell, sum)| Some((*cell, sum.repeats(*detail_sums.get(cell)?))))
             .partition(|(_, equal)| *equal);
         let is_copy = !is_coarser
+            && table.with.source.sheets.is_empty()
             && own.len() >= 3
             && equal.len() == own_sums.len()
             && own.iter().all(|line| line.landing.labels[super::TICKET] == 0)
@@ -161,10 +167,12 @@ pub(super) fn mark(tables: &[&Table], read: &mut [Read], audit: &mut Audit) {
                 let elsewhere: rustc_hash::FxHashSet<_> = rest.iter().map(entry).collect();
                 own.iter().all(|line| elsewhere.contains(&entry(line))) || is_converted(&own, &rest)
             };
-        let repeats =
-            (is_named && equal.len() + unequal.len() > 0 && (is_coarser || own.len() < rest.len() || is_copy))
-                || (is_coarser && equal.len() > unequal.len())
-                || is_copy;
+        // Each plant may call its own sheet a summary, so among tables that are as fine the name is weak evidence.
+        let is_shorter = own.len() < rest.len()
+            && (equal.len() > unequal.len() || !(mine[0] || tables.iter().all(|table| is_named_as_summary(table))));
+        let repeats = (is_named && equal.len() + unequal.len() > 0 && (is_coarser || is_shorter))
+            || (is_coarser && equal.len() > unequal.len())
+            || is_copy;
         if !repeats {
             continue;
         }

@@ -163,7 +163,11 @@ fn unlabelled_totals(table: &Table, numbers: &[Numbers], keys: &[&Column]) -> Ve
     for row in 0..table.len() {
         let weight: f64 = numbers.iter().map(|numbers| written(numbers, row)).sum();
         let is_bare = if keys.is_empty() {
-            row + 1 == table.len() && count >= 3
+            let has_text = |column: &Column| {
+                numbers.iter().all(|numbers| numbers.column.index != column.index)
+                    && table.value(row, column).text().is_some_and(|text| text.contains(char::is_alphabetic))
+            };
+            row + 1 == table.len() && count >= 3 && !table.columns.iter().any(has_text)
         } else {
             keys.iter().all(|column| *table.value(row, column) == Value::Blank)
         };
@@ -173,11 +177,15 @@ fn unlabelled_totals(table: &Table, numbers: &[Numbers], keys: &[&Column]) -> Ve
         // A subtotal may keep its year or date, and leave blank only what it sums over.
         let is_blank = |row: usize, column: &Column| *table.value(row, column) == Value::Blank;
         let sums_over = |column: &&Column| is_blank(row, column) && (start..row).all(|above| !is_blank(above, column));
+        let is_kept = |column: &&Column| {
+            is_blank(row, column) || (start..row).all(|above| table.value(above, column) == table.value(row, column))
+        };
         if !is_bare
             && row - start >= 2
             && weight > 0.0
             && (weight - since).abs() <= 1e-9 * since
             && keys.iter().any(sums_over)
+            && keys.iter().all(is_kept)
         {
             found.push(row);
             table.decide_aloud(

@@ -94,7 +94,7 @@ impl<'t> Table<'t> {
         let column = self.column(role)?;
         let is_named = |name: &String| {
             let all = words(name);
-            !among(&all.concat(), "unassigned unknown desconocido inconnu")
+            !among(&all.concat(), "unassigned unknown desconocido inconnu total")
                 && (!roles::means_everywhere(&all) || self.with.rules.grounds.find(name).is_some())
         };
         let cells = column

@@ -1,6 +1,6 @@
 //! What is said outside the columns: in a sheet's name, a title, or a heading between rows.
 
-use super::{Setting, roles};
+use super::{Setting, roles, statements};
 use crate::ingest::source::SheetNames;
 use crate::ingest::values::date::{self, When};
 use crate::ingest::values::unit::{self, Mention};
@@ -16,6 +16,7 @@ const NOT_A_GROUND: &str = "plant planta usine vessel boat barco bateau coop coo
 
 /// With these, a species is part of a firm's name or of a remark, and does not say what the rows hold.
 const ABOUT_SOMETHING_ELSE: &str = "cooperative cooperativa coop ltd limited company association asociacion \
+    co inc seafood seafoods mariscos \
     opens opened closes closed starts started ends ended abre cierra veda ouverture fermeture";
 
 #[derive(Debug, Clone, Default, PartialEq)]
@@ -33,7 +34,7 @@ pub(crate) struct Facts {
 }
 
 impl Facts {
-    fn said(text: &str, with: Setting) -> Self {
+    fn said(text: &str, is_title: bool, with: Setting) -> Self {
         let (when, rest) = date::mentioned(text);
         let all = words(text);
         if any_among(
@@ -45,31 +46,33 @@ impl Facts {
         // A lone letter in a sentence is an initial or an article, unless it stands in brackets.
         let unit_words: Vec<String> =
             all.iter().filter(|word| word.len() > 1 || text.contains(&format!("({word})"))).cloned().collect();
-        let about_weights =
-            !any_among(&all, "price prices precio precios prix value valor valeur $ usd per por par quota cuota");
-        let unit = with
-            .rules
-            .units
-            .mentioned(&unit_words)
-            .filter(|found| about_weights && found.name.as_deref().is_none_or(unit::is_mass));
+        let (unit, grade) = statements::stated(text, is_title, with.rules);
         let is_a_name = roles::names_a_place(&rest) && !roles::speaks_of_weight(&rest) && rest.len() <= 3;
         let is_about_it =
             !is_a_name && with.rules.grounds.find(text).is_none() && !any_among(&rest, ABOUT_SOMETHING_ELSE);
-        let other = is_about_it && (species::mentions_other(&rest) || species::is_not_meat(&rest));
+        // Between rows, "Spiny lobster" is a heading, and "Boat also landed lobster" a remark.
+        let is_short = is_title
+            || (rest.iter().filter(|word| !is_idle(word)).count() <= 2 && !any_among(&rest, "season temporada saison"));
+        let other = is_about_it && is_short && (species::mentions_other(&rest) || species::is_not_meat(&rest));
         let counts = matches!(all.as_slice(), [first, of, ..] if among(first, "number numero nombre no") && among(of, "of de d"))
             && !species::mentions_conch(&all);
         let measures = counts || all.iter().any(|word| roles::is_other_measure(word));
         let is_quota = all.iter().any(|word| among(word, "quota quotas cuota cupo tac"))
             && !all.iter().any(|word| roles::is_weight_word(word));
-        let measures_other = is_quota || (measures && !unit_words.iter().any(|word| unit::is_mass(word)));
+        // "Quota: 5000 kg" gives one figure, and heads no table of them.
+        let is_figure = |word: &String| word.parse::<u32>().is_ok_and(|n| n != 0 && n != 1000);
+        let gives_a_figure =
+            rest.iter().skip_while(|word| !roles::is_other_measure(word)).take(3).any(is_figure) && grade.is_none();
+        let measures_other =
+            !gives_a_figure && (is_quota || (measures && !unit_words.iter().any(|word| unit::is_mass(word))));
         let conch = species::mentions_conch(&rest) && !species::is_not_meat(&rest) && !any_among(&rest, "milk horse");
         Self {
             // A full date in a title is when it was printed.
             when: if all.windows(3).any(|three| date::is_day(&three.join(" "))) { When::default() } else { when },
             ground: stated_ground(text, &rest, with),
             ground_is_weak: false,
-            unit: unit.unwrap_or_default(),
-            grade: with.rules.grades.mentioned(&all).filter(|_| about_weights),
+            unit,
+            grade,
             other_catch: if conch { Some(None) } else { other.then(|| Some(text.to_owned())) },
             other_measure: match measures_other {
                 true => Some(Some(text.to_owned())),
@@ -96,7 +99,7 @@ impl Facts {
             Some(SheetNames::Ignore) => Self::default(),
             Some(SheetNames::Ground) => Self { ground: Some(name.to_owned()), ..Self::default() },
             None => {
-                let mut facts = Self::said(name, with);
+                let mut facts = Self::said(name, true, with);
                 if facts.ground.is_none() && facts.other_catch.clone().flatten().is_none() {
                     facts.ground =
                         bare_name(name).filter(|name| with.among_others || roles::sounds_like_place(&words(name)));
@@ -117,7 +120,7 @@ impl Facts {
             facts.ground = Self::of_sheet(with).ground;
         }
         for title in titles {
-            let mut said = Self::said(title, with);
+            let mut said = Self::said(title, true, with);
             let place = || {
                 title
                     .split([',', '–', '—'])
@@ -137,22 +140,38 @@ impl Facts {
     }
 
     pub(super) fn under_heading(&self, heading: &str, names_grounds: bool, with: Setting) -> Self {
-        let mut said = Self::said(heading, with);
+        let mut said = Self::said(heading, false, with);
         // A remark such as "no fishing in March" is not a heading.
         let is_bare = date::mentioned(heading).1.iter().all(|word| is_idle(word)) || bare_name(heading).is_some();
         // "Price: 5" between rows says nothing about the rows below.
         said.other_measure = said.other_measure.filter(|_| is_bare && !heading.contains(':'));
         if !is_bare && !heading.contains(':') && said.ground.is_none() {
-            // A short remark may change the unit from here on; a sentence is about some one row.
-            if words(heading).len() > 7 {
-                return self.clone();
-            }
             return Self { unit: said.unit.or(&self.unit), grade: said.grade.or(self.grade.clone()), ..self.clone() };
         }
         if said.ground.is_none() && said.other_catch.clone().flatten().is_none() {
             said.ground = bare_name(heading).filter(|name| names_grounds || roles::sounds_like_place(&words(name)));
         }
         said.or(self)
+    }
+
+    /// A warning about a line that these facts follow, if it changed the unit or grade `before` it, or was not heeded.
+    pub(super) fn doubt_about(&self, line: &str, before: Option<&Self>, with: Setting) -> Option<String> {
+        let (unit, grade) = statements::named(line, with.rules);
+        let changes = |of: fn(&Self) -> &Option<String>| {
+            before.filter(|before| of(before).is_some() && of(before) != of(self)).and_then(|_| of(self).clone())
+        };
+        if let Some(new) = changes(|facts| &facts.unit.name).or(changes(|facts| &facts.grade)) {
+            return Some(format!(
+                "the rows under \"{line}\" are read as {new}; if it is only a remark, exclude it with a correction"
+            ));
+        }
+        let all = words(line);
+        let is_other =
+            before.is_some() && species::mentions_other(&all) && self.other_catch.clone().flatten().is_none();
+        let unheeded = unit.filter(|unit| self.unit.name.as_ref() != Some(unit));
+        let unheeded = unheeded.or(grade.filter(|grade| self.grade.as_ref() != Some(grade)));
+        let unheeded = unheeded.or(is_other.then(|| "another species".to_owned()))?;
+        Some(format!("\"{line}\" mentions {unheeded}, but is taken for a remark that changes nothing below it"))
     }
 
     /// Fills in what a note under the table says of all its figures.
@@ -162,7 +181,7 @@ impl Facts {
         if opening
             .is_some_and(|word| among(word, "all todos todas tous toutes figures cifras chiffres weights pesos poids"))
         {
-            let said = Self::said(note, with);
+            let said = Self::said(note, false, with);
             (self.unit, self.grade) = (self.unit.or(&said.unit), self.grade.take().or(said.grade));
         }
     }

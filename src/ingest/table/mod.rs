@@ -3,8 +3,11 @@
 mod cells;
 mod facts;
 mod header;
+mod labels;
 pub(crate) mod roles;
 mod rows;
+mod statements;
+mod summary_rows;
 mod times;
 
 use std::cell::RefCell;

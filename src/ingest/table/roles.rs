@@ -102,7 +102,7 @@ const TOTAL_WORDS: &str =
     "total totals totales totaux subtotal subtotals subtotales sum suma somme tot annual anual annuel ytd";
 const PLACE_WORDS: &str = "bank banks banco bancos banc cay cays cayo cayos caye key keys reef arrecife recif island islands isla ile \
     bay bahia baie shoal shelf lagoon laguna coast costa cote zone zona area ground north south east west norte sur este oeste \
-    nord sud est ouest st saint san santa point punta atoll areas zones zonas port puerto";
+    nord sud est ouest st saint san santa point punta atoll areas zones zonas port puerto cape cabo beach playa";
 
 impl Role {
     /// How well a header names this role: 0 is best.
@@ -173,7 +173,7 @@ pub(crate) fn rules_out_weight(header: &[String]) -> bool {
     let is_place = names_a_place(header);
     let to_date = header.windows(2).any(|pair| pair == ["to", "date"] || pair == ["la", "fecha"]);
     let is_excused = |word: &str| (is_place && among(word, ALSO_IN_NAMES)) || (to_date && among(word, "date fecha"));
-    header.iter().any(|word| among(word, NOT_WEIGHT) && !is_excused(word))
+    !is_named_feature(header) && header.iter().any(|word| among(word, NOT_WEIGHT) && !is_excused(word))
 }
 
 pub(crate) fn is_other_measure(word: &str) -> bool {
@@ -188,6 +188,11 @@ pub(crate) fn is_export_word(word: &str) -> bool {
 pub(crate) fn names_a_place(words: &[String]) -> bool {
     let says_more = |word: &String| !among(word, PLACE_WORDS) && (!is_padding(word) || word == "2");
     sounds_like_place(words) && words.iter().any(says_more) && !any_among(words, "conch caracol lambi")
+}
+
+/// "Lobster Cay" and "Fishers Bay", unlike "Lobster, North Cay".
+pub(crate) fn is_named_feature(words: &[String]) -> bool {
+    matches!(words, [first, last] if among(last, "cay caye cays key bay point reef bank") || among(first, "cayo cabo punta"))
 }
 
 /// "National" or "All banks".

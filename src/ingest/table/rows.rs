@@ -1,97 +1,14 @@
 //! Sorting the rows under each header into data, totals, headings and filler.
 
-use std::cell::{OnceCell, RefCell};
+use std::cell::RefCell;
 use std::ops::Range;
 
-use rustc_hash::{FxHashMap, FxHashSet};
-
 use super::header::{self, Column, Finder};
+use super::labels::{Label, label};
+use super::summary_rows::Judge;
 use super::{Facts, Setting, Table, roles};
 use crate::ingest::grid::{Cell, Sheet, Value};
-use crate::ingest::values::{self, date, grade, species, unit};
-use crate::names::{among, any_among, words};
-
-const SUMMARY_WORDS: &str = "average avg promedio moyenne mean count minimum maximum carried brought \
-    ttl cumul acumulado sumatoria";
-const OTHER_ROWS: &str =
-    "fishers pescadores pecheurs boats vessels trips difference diferencia change variation % last previous";
-const TOTAL_PADDING: &str = "grand gran general generale sub sous for to date year ano annee month monthly mes mensual mois \
-    mensuel daily day diario weekly week page all season temporada forward quarter q trimestre trips por par rows";
-
-#[derive(Clone, Copy, PartialEq)]
-enum Label {
-    Other,
-    /// "Ground:"
-    Caption,
-    /// Dashes, dots and rules.
-    Filler,
-    /// "Subtotal 2021": nothing but a total's name.
-    Total,
-    /// "Total North Bank", but also a boat called "Total Eclipse".
-    PerhapsTotal,
-    /// "National": a total, unless nothing else is recorded for its year.
-    Everywhere,
-    /// "Quota", "Exports", "of which": figures that are not more catch.
-    OtherMeasure,
-}
-
-fn label(value: &Value, is_figure: bool) -> Label {
-    let Some(text) = value.text().filter(|text| !is_figure && text.len() < 100) else { return Label::Other };
-    match label_of(text) {
-        Label::Other if text.ends_with(':') => Label::Caption,
-        label => label,
-    }
-}
-
-fn label_of(text: &str) -> Label {
-    if !text.contains(char::is_alphanumeric) {
-        return Label::Filler;
-    }
-    let lower = deunicode::deunicode(text).to_lowercase();
-    if text == "Σ" || among(lower.trim_start_matches("balance "), "b/f c/f b/fwd c/fwd") {
-        return Label::Total;
-    }
-    // Most cells are codes, which need not be taken apart.
-    if !lower.as_bytes().windows(3).any(|three| three.iter().all(u8::is_ascii_alphabetic)) && !lower.contains(' ') {
-        return Label::Other;
-    }
-    let all = words(text);
-    if roles::means_everywhere(&all) {
-        return Label::Everywhere;
-    }
-    let is_total = |word: &String| roles::is_total_word(word) || among(word, SUMMARY_WORDS);
-    let idle = |word: &String| {
-        is_total(word)
-            || among(word, TOTAL_PADDING)
-            || roles::is_padding(word)
-            || roles::is_weight_word(word)
-            || unit::is_unit_word(word)
-            || grade::is_grade_word(word)
-            || species::is_conch_word(word)
-            || date::month_named(word).is_some()
-            || word.parse::<u32>().is_ok()
-    };
-    let everything = all.len() <= 3
-        && any_among(&all[..all.len().min(1)], "all todos todas tous toutes")
-        && (all.len() == 1 || any_among(&all, "years months vessels boats grades species"));
-    let measures =
-        |word: &String| roles::is_other_measure(word) || roles::is_export_word(word) || among(word, OTHER_ROWS);
-    let is_a_part =
-        ["of which", "dont ", "de los cuales", "de las cuales"].iter().any(|start| lower.starts_with(start));
-    if everything || all.concat() == "total" || (all.iter().any(is_total) && all.iter().all(idle)) {
-        Label::Total
-    } else if all.iter().any(|word| roles::is_total_word(word)) || lower.starts_with("number of") {
-        Label::PerhapsTotal
-    } else if is_a_part
-        || (all.iter().any(measures)
-            && all.iter().all(|word| measures(word) || word == "us" || idle(word))
-            && !all[0].starts_with(char::is_numeric))
-    {
-        Label::OtherMeasure
-    } else {
-        Label::Other
-    }
-}
+use crate::ingest::values::{self, date};
 
 /// Every table of the sheet, top to bottom and left to right. Rows in `excluded` are passed over.
 pub(crate) fn find<'a>(with: Setting<'a>, excluded: &[u32]) -> Vec<Table<'a>> {
@@ -179,35 +96,8 @@ fn side_by_side(columns: Vec<Column>, sheet: &Sheet, body: Range<usize>) -> Vec<
 fn sort(table: &mut Table, body: Range<usize>, labels: &[Label], excluded: &[u32]) {
     let sheet = table.with.sheet;
     let indices: Vec<usize> = table.columns.iter().map(|column| column.index).collect();
-    let among_roles = |wanted: &[roles::Role]| -> Vec<usize> {
-        let plays = |column: &&Column| wanted.iter().any(|role| column.rank(*role).is_some());
-        table.columns.iter().filter(plays).map(|column| column.index).collect()
-    };
-    let times = among_roles(&[roles::DATE, roles::YEAR, roles::MONTH]);
-    let keys = among_roles(&[
-        roles::DATE,
-        roles::YEAR,
-        roles::MONTH,
-        roles::DAY,
-        roles::GROUND,
-        roles::SITE,
-        roles::GRADE,
-        roles::SPECIES,
-        roles::STRATUM,
-        roles::STATION,
-    ]);
-    let names = among_roles(&[roles::VESSEL, roles::FISHER, roles::PLANT, roles::TICKET]);
-    let of_landings = table.with.schema.roles.contains(&roles::WEIGHT);
-    let detailed: OnceCell<FxHashSet<Vec<Cell>>> = OnceCell::new();
-    let shares_its_time = |row: usize, column: usize| {
-        let time = |row: usize| times.iter().map(|&column| sheet.cell(row, column).uncovered()).collect::<Vec<Cell>>();
-        let is_detail = |row: &usize| labels[sheet.cell(*row, column).id()] != Label::Everywhere;
-        times.contains(&column)
-            || time(row).iter().all(|cell| cell.is_blank())
-            || detailed.get_or_init(|| body.clone().filter(is_detail).map(time).collect()).contains(&time(row))
-    };
-    let mut notes = Vec::new();
-    let (mut headed_by_ground, mut constant) = (false, FxHashMap::default());
+    let judge = Judge::new(sheet, &table.columns, body.clone(), labels);
+    let (mut notes, mut doubts, mut headed_by_ground) = (Vec::new(), Vec::new(), false);
     let (is_cleaned, mut cells) = (table.is_cleaned(), Vec::<(usize, Cell)>::new());
     for row in body.clone().filter(|&row| excluded.binary_search(&sheet.number(row)).is_err()) {
         // Nearly every row has two figures and no label that calls for thought.
@@ -223,36 +113,6 @@ fn sort(table: &mut Table, body: Range<usize>, labels: &[Label], excluded: &[u32
         let all = indices.iter().map(|&column| (column, sheet.cell(row, column)));
         cells.extend(all.filter(|(_, cell)| !cell.is_blank() && !cell.is_covered()));
         let figures = cells.iter().filter(|(_, cell)| sheet.is_figure(*cell)).count();
-        let is_dated = || !times.is_empty() && times.iter().all(|&column| sheet.is_figure(sheet.cell(row, column)));
-        let is_sparse = || !is_dated() || keys.iter().chain(&names).any(|&column| sheet.cell(row, column).is_blank());
-        let is_total = !is_cleaned
-            && cells.iter().any(|&(column, cell)| {
-                let marks_total = match labels[cell.id()] {
-                    Label::Total => {
-                        keys.contains(&column) || names.contains(&column) || column == indices[0] || !is_dated()
-                    }
-                    Label::PerhapsTotal => {
-                        keys.contains(&column)
-                            || ((column == indices[0] || names.contains(&column)) && is_sparse() && !is_dated())
-                    }
-                    Label::Everywhere => {
-                        (keys.contains(&column) || column == indices[0] || !is_dated()) && shares_its_time(row, column)
-                    }
-                    Label::OtherMeasure => {
-                        of_landings
-                            && (column == indices[0] || keys.contains(&column))
-                            && !(names.contains(&column) && is_dated())
-                            && (keys.contains(&column) || !is_dated())
-                    }
-                    _ => false,
-                };
-                // A label on every row, such as "All grounds", describes the data.
-                let on_every_row = || {
-                    body.len() > 1
-                        && body.clone().filter(|&row| sheet.cell(row, column) == cell).count() * 10 >= body.len() * 9
-                };
-                marks_total && figures > 0 && !*constant.entry((column, cell)).or_insert_with(on_every_row)
-            });
         let Some(&(first_column, first)) = cells.first() else { continue };
         let text = sheet.value(first).text().unwrap_or_default();
         let lone_year = cells.len() == 1
@@ -272,12 +132,8 @@ fn sort(table: &mut Table, body: Range<usize>, labels: &[Label], excluded: &[u32
             || (cells.len() > 1 && 2 * cells.len() > indices.len().min(5))
             || cells.iter().any(stands_for_value)
             || (indices.len() == 1 && text.len() < 15);
-        if is_total {
+        if !is_cleaned && figures > 0 && judge.is_summary(table, row) {
             table.totals.push(row as u32);
-            if let Some((_, cell)) = cells.iter().find(|(_, cell)| labels[cell.id()] == Label::OtherMeasure) {
-                let label = sheet.value(*cell);
-                table.decide_aloud("rows", "not catch", format!("rows labelled \"{label}\" are not counted as catch"));
-            }
         } else if cells.iter().all(|(_, cell)| labels[cell.id()] == Label::Filler) && indices.len() > 1 {
             continue;
         } else if is_data && !text.ends_with(':') && !lone_year {
@@ -285,12 +141,19 @@ fn sort(table: &mut Table, body: Range<usize>, labels: &[Label], excluded: &[u32
             notes.clear();
         } else {
             let heads_table = table.rows.is_empty();
-            let facts =
-                table.facts(table.len()).under_heading(&sheet.line(row), heads_table || headed_by_ground, table.with);
+            let (line, before) = (sheet.line(row), table.facts(table.len()));
+            let facts = before.under_heading(&line, heads_table || headed_by_ground, table.with);
+            let doubt = facts.doubt_about(&line, Some(before), table.with);
+            doubts.extend(doubt.map(|doubt| (table.rows.len(), doubt)));
             headed_by_ground |= heads_table && facts.ground != table.facts(0).ground;
             table.facts.push((table.rows.len(), facts));
             notes.push(row);
         }
+    }
+    let of_titles = table.titles.iter().filter_map(|title| table.facts(0).doubt_about(title, None, table.with));
+    let above_rows = doubts.into_iter().filter(|(row, _)| *row < table.len()).map(|(_, doubt)| doubt);
+    for doubt in of_titles.chain(above_rows).filter(|_| table.with.schema.roles.contains(&roles::WEIGHT)).take(20) {
+        table.decide_aloud("remark", "noted", doubt);
     }
     // Between two tables a line is as likely to be the title of the next.
     for row in notes.into_iter().filter(|_| body.end == sheet.len()).take(10) {

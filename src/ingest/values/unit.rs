@@ -61,6 +61,11 @@ pub(crate) fn is_mass(word: &str) -> bool {
     among(word, LOCAL[0].1) || MASSES.iter().any(|(_, _, spellings)| among(word, spellings))
 }
 
+/// A mass, or a container such as a bag.
+pub(crate) fn is_named(word: &str) -> bool {
+    standard_name(word).is_some()
+}
+
 /// A word that is part of how a unit is written.
 pub(crate) fn is_unit_word(word: &str) -> bool {
     standard_name(word).is_some() || among(word, GLUE) || SCALES.iter().any(|(_, names)| among(word, names))
