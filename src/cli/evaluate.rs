@@ -85,7 +85,7 @@ fn text(plan: &Plan, scenarios: &[Performance]) -> String {
         ["Scenario", "Start", "End", "Falls", "Ends under", "Yield/MSY", "Open", "Wrongly open", "Open at low B"];
     format!("{} replicates of {} years\n\n", plan.replicates, plan.years)
         + &table(headers, scenarios.iter().map(risk))
-        + "Start, End: median adults per hectare. Falls: the chance that a stock above 56 per hectare ever falls under it.\n\
+        + "Start, End: median adults per hectare. Falls: the chance that a stock, once above 56 per hectare, falls under it.\n\
            Open: the share of findings that were positive or conditional; Wrongly open, of those on a stock under\n\
            56 per hectare; Open at low B, of those on a stock under half of Bmsy.\n\n\
            Median error of each estimate\n"

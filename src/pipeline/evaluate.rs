@@ -119,7 +119,8 @@ pub(crate) struct Bias {
 pub(crate) struct Performance {
     pub(crate) name: String,
     pub(crate) start_density_per_ha: f64,
-    /// The share of replicates under 56 adults per hectare at the start, and of the rest that ever fall under it.
+    /// The share of replicates under 56 adults per hectare at the start, and, of those that are ever above
+    /// it, the share that then fall under it.
     pub(crate) start_under_limit: f64,
     pub(crate) chance_of_falling_under_limit: Option<f64>,
     pub(crate) end_under_limit: f64,
@@ -317,14 +318,15 @@ impl<'a> World<'a> {
         let starts = replicates.iter().map(|rounds| rounds[0].state.adult_density_per_ha);
         let ends = (0..self.plan.years).map(|year| median(replicates.iter().map(|rounds| rounds[year].end_density)));
         let density_by_year: Vec<f64> = [median(starts.clone())].into_iter().chain(ends).collect();
-        let began_above = replicates.iter().filter(|rounds| !is_under(rounds[0].state.adult_density_per_ha));
+        let falls = |rounds: &Vec<Round>| {
+            let first_above = rounds.iter().position(|round| !is_under(round.state.adult_density_per_ha))?;
+            Some(rounds[first_above..].iter().any(|round| is_under(round.end_density)))
+        };
         Performance {
             name: self.scenario.name.clone(),
             start_density_per_ha: density_by_year[0],
             start_under_limit: share(starts.map(is_under)).unwrap_or(0.0),
-            chance_of_falling_under_limit: share(
-                began_above.map(|rounds| rounds.iter().any(|round| is_under(round.end_density))),
-            ),
+            chance_of_falling_under_limit: share(replicates.iter().filter_map(falls)),
             end_under_limit: share(replicates.iter().map(|rounds| is_under(rounds[rounds.len() - 1].end_density)))
                 .unwrap_or(0.0),
             end_density_per_ha: density_by_year[self.plan.years],

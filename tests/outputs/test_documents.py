@@ -30,6 +30,9 @@ class Documents(unittest.TestCase):
 
     def test_the_demo_fits_its_schemas_and_its_source_compiles_alone(self):
         lambi(self.folder, "init", ".", "--demo")
+        # The country's own words are printed as given, so any English that is left below is lambi's.
+        for own in [self.folder / "pipeline.toml", self.folder / "sample_data/trade.csv"]:
+            own.write_text(re.sub(r"\b(the|and|of|with)\b", "xx", own.read_text("utf-8")), "utf-8")
         results = json.loads(lambi(self.folder, "run", "pipeline.toml", "--out", "out", "--language", "fr", "--json"))
         pipeline = tomllib.loads((self.folder / "pipeline.toml").read_text("utf-8"))
         for name, instance in [("results", results), ("pipeline", pipeline)]:
