@@ -144,7 +144,7 @@ pub(crate) struct Problem {
     pub(crate) b1k_prior: Option<Prior>,
     /// B1/K, MSY and K to start from, beside lambi's own starts.
     pub(crate) guess: Option<[f64; 3]>,
-    /// For many thousands of fits: if all but one of a third of the starts reach one minimum, the rest are not tried.
+    /// For many thousands of fits: once four starts reach the lowest minimum so far, the rest are not tried.
     pub(crate) stops_when_agreed: bool,
 }
 

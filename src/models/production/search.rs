@@ -184,15 +184,18 @@ fn starts(objective: &Objective, bounds: &[Bounds]) -> Vec<Vec<f64>> {
 }
 
 fn from_all_starts(objective: &Objective, bounds: &[Bounds]) -> Vec<Local> {
-    let (first, rest): (Vec<_>, Vec<_>) =
-        starts(objective, bounds).into_iter().enumerate().partition(|(i, _)| i % 3 == i / 3 % 3);
-    let descend_all =
-        |starts: Vec<(usize, Vec<f64>)>| starts.into_iter().map(|(_, start)| descend(objective, bounds, &start, 1e-7));
-    let mut minima: Vec<Local> = descend_all(first).collect();
-    let lowest = minima.iter().map(|local| local.objective).fold(f64::MAX, f64::min);
-    let agreeing = minima.iter().filter(|local| local.objective <= 1.001 * lowest).count();
-    if !objective.problem.stops_when_agreed || agreeing + 1 < minima.len() {
-        minima.extend(descend_all(rest));
+    const AGREEING: usize = 4;
+    let mut starts: Vec<_> = starts(objective, bounds).into_iter().enumerate().collect();
+    // One start of each productivity comes first, at differing depletions.
+    starts.sort_by_key(|(i, _)| i % 3 != i / 3 % 3);
+    let mut minima: Vec<Local> = Vec::new();
+    for (_, start) in starts {
+        minima.push(descend(objective, bounds, &start, 1e-7));
+        let lowest = minima.iter().map(|local| local.objective).fold(f64::MAX, f64::min);
+        let agreeing = minima.iter().filter(|local| local.objective <= 1.001 * lowest).count();
+        if objective.problem.stops_when_agreed && agreeing >= AGREEING {
+            break;
+        }
     }
     minima.sort_by(|a, b| a.objective.total_cmp(&b.objective));
     minima[0] = descend(objective, bounds, &minima[0].x, TIGHT);
