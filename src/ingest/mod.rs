@@ -7,6 +7,7 @@ pub(crate) mod corrections;
 pub(crate) mod files;
 pub(crate) mod grid;
 pub(crate) mod landings;
+mod one_unit;
 pub(crate) mod reader;
 pub(crate) mod rules;
 pub(crate) mod sample;

@@ -3,7 +3,7 @@
 use super::audit::Kind;
 use super::reader::Reader;
 use super::source::Source;
-use super::survey::{MILLIMETRES, scale};
+use super::survey::sizes::{self, MILLIMETRES};
 use super::table::roles::{DATE, FREQUENCY, GRADE, GROUND, LIP, MEAT_WEIGHT, SHELL_LENGTH, YEAR};
 use super::table::{Column, Numbers, Schema, Table};
 use super::values::grade;
@@ -66,10 +66,12 @@ pub(crate) fn read(reader: &mut Reader, source: &Source) -> Result<Sample> {
             let factors =
                 weight.as_ref().map(|weight| to_clean_grams(table, weight.column)).transpose()?.unwrap_or_default();
             let (times, grounds) = (table.times(true)?, table.grounds(GROUND, &mut ledger.grounds)?);
-            let millimetres = |numbers: &Option<Numbers>, row| {
-                numbers.as_ref().map_or(Ok(None), |numbers| {
-                    Ok(numbers.amount(row)?.map(|value| value * scale(numbers.column, &MILLIMETRES)))
-                })
+            let [length_to_mm, lip_to_mm] = [&length, &lip].map(|numbers| {
+                numbers.as_ref().map_or(Ok(1.0), |numbers| sizes::of(table, numbers.column, MILLIMETRES, 1.0))
+            });
+            let (length_to_mm, lip_to_mm) = (length_to_mm?, lip_to_mm?);
+            let millimetres = |numbers: &Option<Numbers>, to_mm: f64, row| {
+                numbers.as_ref().map_or(Ok(None), |numbers| Ok(numbers.amount(row)?.map(|value| value * to_mm)))
             };
             let (has_years, first) = (times.has_years(), [&weight, &length, &lip].into_iter().flatten().next());
             let read = table.collect_on_grounds(ledger, &grounds, |row| {
@@ -80,8 +82,8 @@ pub(crate) fn read(reader: &mut Reader, source: &Source) -> Result<Sample> {
                         .as_ref()
                         .map_or(Ok(None), |weight| weight.amount(row))?
                         .map(|weight| weight * factors[row]),
-                    length_mm: millimetres(&length, row)?,
-                    lip_mm: millimetres(&lip, row)?,
+                    length_mm: millimetres(&length, length_to_mm, row)?,
+                    lip_mm: millimetres(&lip, lip_to_mm, row)?,
                     frequency: frequency.as_ref().map_or(Ok(1.0), |frequency| frequency.required(row))?,
                 };
                 let is_empty = specimen

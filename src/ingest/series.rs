@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::audit::{Fate, Kind};
+use super::one_unit::OneUnit;
 use super::reader::Reader;
 use super::source::Source;
 use super::table::roles::{CATCH, DATE, EFFORT, GROUND, INDEX, YEAR};
@@ -41,7 +42,7 @@ pub(crate) fn read_yearly(reader: &mut Reader, source: &Source, asked: &[String]
     /// Catch, effort, and a value for each of `names`.
     type Figures = (f64, Option<f64>, Vec<Option<f64>>);
     let mut years: BTreeMap<i32, Figures> = BTreeMap::new();
-    let mut has_effort = false;
+    let (mut has_effort, mut one_unit) = (false, OneUnit::default());
     reader.each_table(
         source,
         &schema,
@@ -63,7 +64,7 @@ pub(crate) fn read_yearly(reader: &mut Reader, source: &Source, asked: &[String]
             let extra =
                 asked.iter().map(|name| table.measures([Some(named(table, name)?)])).collect::<Result<Vec<_>>>()?;
             has_effort |= effort.is_some();
-            for row in 0..table.len() {
+            for (row, factor) in one_unit.factors(table, catch.column).into_iter().enumerate() {
                 let year =
                     table.check_shape(row).and_then(|()| times.year(row)).map_err(|fault| table.refuse(row, fault))?;
                 let no_catch = || {
@@ -73,7 +74,7 @@ pub(crate) fn read_yearly(reader: &mut Reader, source: &Source, asked: &[String]
                     )
                 };
                 let amount = |numbers: &Numbers| numbers.amount(row).map_err(|fault| table.refuse(row, fault));
-                let catch = amount(&catch)?.ok_or_else(|| no_catch().at(table.place_of(row, catch.column)))?;
+                let catch = factor * amount(&catch)?.ok_or_else(|| no_catch().at(table.place_of(row, catch.column)))?;
                 let effort = effort.as_ref().map(amount).transpose()?.flatten();
                 let mut observed = |numbers: &Numbers| {
                     let value = numbers.optional(row).map_err(|fault| table.refuse(row, fault))?;

@@ -4,8 +4,9 @@ use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
 
-use super::audit::{Audit, Fault, Severity};
+use super::audit::{Audit, Fate, Fault, Severity};
 use super::landings::{Line, Status};
+use super::one_unit::OneUnit;
 use super::reader::Reader;
 use super::source::Source;
 use super::table::roles::{self, CATCH, DATE, DAY, EFFORT, GROUND, MONTH, YEAR};
@@ -58,6 +59,23 @@ fn warn_of_pooled_grounds(table: &Table) {
             format!("the grounds of column {} are pooled; make it a term, or choose one with --keep", column.label());
         table.decide_aloud("grounds", "pooled", warning);
     }
+}
+
+/// All rows, unless a column that the model does not use names conch on some and other species on the rest.
+fn rows_of_conch(table: &Table, audit: &mut Audit) -> Vec<usize> {
+    let column =
+        table.columns.iter().find(|column| column.rank(roles::SPECIES).is_some() && !table.plays_a_role(column));
+    let is_conch =
+        column.map(|column| table.texts(column).map(|text, _| Some(table.with.rules.species.is_conch(&text?))));
+    let is_conch = is_conch.filter(|is_conch| is_conch.values.contains(&Some(true)));
+    let (others, conch): (Vec<usize>, Vec<usize>) =
+        (0..table.len()).partition(|&row| is_conch.as_ref().is_some_and(|is_conch| *is_conch.get(row) == Some(false)));
+    if !others.is_empty() {
+        let warning = "rows of other species are left out; a trip that caught no conch needs a row of conch with 0";
+        table.decide_aloud("species", "conch", warning);
+    }
+    others.into_iter().for_each(|row| audit.record(table.origin(row), Fate::OtherSpecies));
+    conch
 }
 
 impl TripsBuilder {
@@ -133,6 +151,7 @@ impl TripsBuilder {
             Schema::new(TRIPS, &[YEAR, DATE, MONTH, DAY, CATCH, EFFORT, GROUND], "catch, effort, and year or date");
         schema.named = self.columns();
         let needs_month = schema.named.iter().any(|name| name == "month");
+        let (mut one_unit, mut first_headers) = (OneUnit::default(), None);
         reader.each_table(
             source,
             &schema,
@@ -142,8 +161,14 @@ impl TripsBuilder {
                 let [Some(catch)] = table.measures([Some(table.require(CATCH)?)])? else { return Ok(()) };
                 let bound = self.bind(table)?;
                 warn_of_pooled_grounds(table);
-                table.collect(&mut ledger.audit, |row| {
-                    self.push(&bound, row, times.at(row, Default::default())?, None, catch.required(row)?)
+                let headers: Vec<String> = table.columns.iter().map(|column| key(&column.name)).collect();
+                if *first_headers.get_or_insert_with(|| headers.clone()) != headers {
+                    let warning = "this table is read as more trips, though its columns differ; if it is a summary, name the others with --sheet";
+                    table.decide_aloud("table", "trips", warning);
+                }
+                let (factors, of_conch) = (one_unit.factors(table, catch.column), rows_of_conch(table, &mut ledger.audit));
+                table.collect_rows(of_conch, &mut ledger.audit, |row| {
+                    self.push(&bound, row, times.at(row, Default::default())?, None, factors[row] * catch.required(row)?)
                 });
                 Ok(())
             },

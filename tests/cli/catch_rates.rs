@@ -46,3 +46,12 @@ fn filters_report_the_trips_that_they_remove() {
     scratch.refuses("cpue a.csv --terms year+geer", "gear");
     scratch.refuses("cpue a.csv --keep year=2020", "--years");
 }
+
+#[test]
+fn catch_is_of_one_species_in_one_unit() {
+    let scratch = Scratch::new();
+    let trips = "2020,Conch,kg,1,1000\n2020,Conch,kg,1,3000\n2020,Lobster,kg,1,5\n2021,Conch,t,1,1\n2021,Conch,t,1,3\n";
+    let result = scratch.write("t.csv", format!("Year,Species,Unit,Effort,Catch\n{trips}")).json("cpue t.csv");
+    near(&result["index"][1]["index"], 1.0, 1e-9);
+    assert_eq!(result["index"][0]["trips"], 2);
+}

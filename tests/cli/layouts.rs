@@ -47,6 +47,12 @@ const READ: &[(&str, &str, f64)] = &[
     ("Excel's subtotals", "Year,Vessel,kg|2020,Alpha,1|2020,Alpha,2|2020,Alpha Total,3|2020,Beta,4", 7.0),
     ("a fisher who landed as much as the rest", "Landings 2020|Fisher,kg|Ann,50|Bo,25|Cy,25|Di,100", 200.0),
     ("a year with only its total", "Year,Ground,kg|2019,Total,20|2020,A,1|2020,B,2|2020,Total,3", 23.0),
+    ("a revised year", "2020|Month,Ground,kg|Jan,A,1||2021 (revised), in tonnes|Month,Ground,Weight|Jan,A,2", 2001.0),
+    ("a source in the title", "Landings in thousands of kg (source: FAO)|Year,Ground,Landings|2019,A,2", 2000.0),
+    ("a region that sums its countries", "Conch (kg)|Country,2019,2020|Aland,4,3|Beland,5,9|Region,9,12", 21.0),
+    ("a cooperative called National", "Conch (kg)|Year,Northern,National,Placencia,Total|2019,1,2,4,7", 7.0),
+    ("FAO's unit", "Country,Unit,2018,2019 |Aland,Tonnes - live weight,16.4,32.8", 3000.0),
+    ("a state that is a place", "Year,State,kg|2019 (prov.),PUERTO RICO,5", 5.0),
     ("paid, in Spanish", "Año,kg,Pago|2020,1,Cancelado|2021,2,Pendiente", 3.0),
 ];
 

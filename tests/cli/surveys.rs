@@ -25,3 +25,34 @@ fn strata_and_remarks_that_sound_like_statistics_are_data() {
     scratch.write("s.csv", "Strate,Superficie (ha)\nFaible,10\nMoyenne,20\nForte,10\nTotal,40\n");
     near(&scratch.json("density t.csv --strata s.csv")["surveys"][0]["density_per_ha"], 225.0, 1e-9);
 }
+
+fn survey(transects: &str) -> Scratch {
+    let scratch = Scratch::new();
+    scratch.write("t.csv", transects.replace('|', "\n")).write("s.csv", "Stratum,Area (sq miles)\nall,1\n");
+    scratch
+}
+
+#[test]
+fn a_transect_on_several_rows_counts_its_area_once() {
+    let rows = "2024,1,100,Adult,Live,3|2024,1,100,Juvenile,Live,5|2024,1,100,Adult,Dead,9|2024,2,100,Adult,Dead,2";
+    let scratch = survey(&format!("Year,Station,Area (m2),Class,Status,Count|{rows}"));
+    let found = &scratch.json("density t.csv --strata s.csv")["surveys"][0];
+    near(&found["density_per_ha"], 150.0, 1e-9);
+    near(&found["juveniles_per_ha"], 250.0, 1e-9);
+    near(&found["area_ha"], 258.9988, 1e-6);
+}
+
+#[test]
+fn densities_and_units_outside_the_header_are_refused() {
+    let command = "density t.csv --strata s.csv";
+    survey("Year,Station,Area (m2),Adults/ha|2024,1,100,300|2024,2,100,0").refuses(command, "densities");
+    survey("Transects in feet|Year,Station,Length,Width,Adults|2024,1,90,6,3").refuses(command, "gives no unit");
+}
+
+#[test]
+fn the_meat_is_weighed_and_not_the_whole_animal() {
+    let scratch = survey("Year,Station,Area (m2),Adults|2024,1,100,3|2024,2,100,1");
+    scratch.write("w.csv", format!("Lip (mm),Total weight (g),Meat weight (g)\n{}", "20,1800,150\n".repeat(30)));
+    let found = scratch.json("density t.csv --strata s.csv --sample w.csv").to_string();
+    assert!(found.contains("\"value\":150.0") && !found.contains("1800"), "{found}");
+}

@@ -1,13 +1,12 @@
 //! What a weight is a weight of: its species, unit and grade, from the cells beside it and what stands above.
 
-use super::Landings;
-use super::layout::{Layout, Weight};
+use super::layout::Layout;
 use crate::error::{Error, Result};
 use crate::ingest::audit::{Fate, Fault, Kind};
-use crate::ingest::table::{Coded, Column, Table, roles};
-use crate::ingest::values::unit::{self, Mention};
-use crate::ingest::values::{grade, species};
+use crate::ingest::table::{Coded, Column, Table, roles, statements};
+use crate::ingest::values::{grade, species, unit};
 use crate::names::{among, any_among, key, words};
+use crate::note::some_of;
 
 /// Not "cancelado", which on a receipt means paid.
 const VOID: &str = "void voided cancelled canceled anulado anulada annule annulee";
@@ -61,6 +60,19 @@ fn rows_with(texts: &Coded<Option<String>>, test: impl Fn(&str) -> bool) -> usiz
     passing.map(|(_, uses)| uses.1).sum()
 }
 
+/// A remark such as "weighed in shell" changes no figure, but perhaps it should.
+fn warn_of_remarks(table: &Table, column: &Column, texts: &Coded<Option<String>>) {
+    let speaks = |(text, row): (&Option<String>, usize)| {
+        let (unit, grade) = statements::named(text.as_ref()?, table.with.rules);
+        unit.or(grade).map(|_| format!("\"{}\" in row {}", table.value(row, column), table.row_number(row)))
+    };
+    let found: Vec<String> = texts.distinct().filter_map(speaks).collect();
+    if !found.is_empty() {
+        let warning = format!("column {} is not used, but names a unit or a grade: {}", column.label(), some_of(found));
+        table.decide_aloud("remark", "noted", warning);
+    }
+}
+
 impl<'t> Describing<'t> {
     pub(super) fn of(table: &'t Table, layout: &Layout) -> Result<Self> {
         let rules = table.with.rules;
@@ -80,8 +92,12 @@ impl<'t> Describing<'t> {
         let is_species = |text: &str| is_conch(text) || species::mentions_other(&words(text));
         named = named.or(product.filter(|column| holds(column, &is_species)));
         let is_grade = |text: &str| rules.grades.require(text).is_ok() || grade::unsettled(&words(text)).is_some();
-        graded = graded
-            .or(product
+        // "State" is also Puerto Rico.
+        let is_a_region = |column: &&Column| {
+            any_among(column.own_words(), "state estado etat") && !table.is_mapped(column) && !holds(column, &is_grade)
+        };
+        graded =
+            graded.filter(|column| !is_a_region(column)).or(product
                 .filter(|column| named.is_none_or(|named| named.index != column.index) && holds(column, &is_grade)));
         // Under a header such as "Type" or "U/M", only the cells show what a column is.
         let spare = spare_columns(table);
@@ -118,6 +134,19 @@ impl<'t> Describing<'t> {
         let unit = apart(roles::UNIT)?.or_else(|| {
             by_cells("unit", &|texts| only(texts, &is_mass) && rows_with(texts, |text| text.len() > 1) > 0)
         });
+        // FAO writes "Tonnes - live weight".
+        let in_units =
+            unit.map(|column| (column, table.texts(column).map(|text, _| rules.grades.mentioned(&words(&text?)))));
+        let in_units = in_units.filter(|(_, grades)| grades.values.iter().any(Option::is_some));
+        let without_grade = |text: Option<String>, _| {
+            let (text, all) = text.map(|text| (text.clone(), words(&text)))?;
+            let of_unit: Vec<&str> = all.iter().map(String::as_str).filter(|word| unit::is_unit_word(word)).collect();
+            Some(if rules.grades.mentioned(&all).is_some() { of_unit.join(" ") } else { text })
+        };
+        spare
+            .iter()
+            .filter(|(column, _)| !table.plays_a_role(column))
+            .for_each(|(column, texts)| warn_of_remarks(table, column, texts));
         let is_void = |text: &str| among(&key(text), VOID);
         let voids = spare.iter().filter(|(_, texts)| rows_with(texts, is_void) > 0);
         let voids = voids
@@ -146,8 +175,8 @@ impl<'t> Describing<'t> {
                 .any(|catch| matches!(catch, Catch::Other(..))),
             species,
             products: [product, graded].into_iter().flatten().map(not_meat).collect(),
-            unit: unit.map(|column| (column, table.texts(column))),
-            grade: graded.map(|column| (column, table.texts(column))).or(in_names),
+            unit: unit.map(|column| (column, table.texts(column).map(without_grade))),
+            grade: graded.map(|column| (column, table.texts(column))).or(in_names).or(in_units),
             voids,
             is_by_day: table.has(roles::DATE),
             is_bare_of_units: layout.by.is_some()
@@ -205,123 +234,4 @@ impl<'t> Describing<'t> {
         }
         self.products.iter().find_map(|product| Some((Fate::NotMeat, product.get(row).as_ref()?)))
     }
-}
-
-/// The unit and the grade of a weight. The nearest statement wins: cell, column, header, title, setting.
-pub(super) fn settle(
-    table: &Table,
-    describing: &Describing,
-    weight: &Weight,
-    (row, suffix): (usize, &str),
-    landings: &mut Landings,
-) -> Result<(u16, u16)> {
-    let (rules, source, facts) = (table.with.rules, table.with.source, table.facts(row));
-    let here = |column: &Column| table.place_of(row, column);
-    let cell = |part: &'_ Option<(&Column, Coded<Option<String>>)>| {
-        part.as_ref().and_then(|(column, texts)| Some((here(column), texts.get(row).clone()?)))
-    };
-    let contradiction = |role: &str, found: &str| {
-        let remedy = format!(
-            "If the header is right, pass over the column: --map {role}= (columns = {{ {role} = \"\" }}). If not, correct the header."
-        );
-        Error::new(format!("the {role} is \"{found}\" here, but the header says \"{}\"", weight.column.name), remedy)
-    };
-    let two_units = || {
-        Error::new(
-            format!("the header \"{}\" names two units, or an unclear scale", weight.column.name),
-            "Give each row its unit, or correct the header.",
-        )
-    };
-    let in_cell = (!suffix.is_empty())
-        .then(|| rules.units.require(suffix).map_err(|error| error.at(here(weight.column))))
-        .transpose()?;
-    let in_column = cell(&describing.unit).map(|(place, text)| {
-        let mention = rules.units.require(&text).map_err(|error| error.at(&place))?;
-        let header = weight.unit.as_ref().and_then(|unit| unit.name.as_ref());
-        if header.is_some_and(|name| Some(name) != mention.name.as_ref()) {
-            Err(contradiction("unit", &text).at(place))
-        } else {
-            Ok(mention)
-        }
-    });
-    let setting = source.unit.as_ref().map(|unit| rules.units.require(unit)).transpose()?.unwrap_or_default();
-    let own = in_cell.clone().or(in_column.transpose()?);
-    let header = weight.unit.clone().or(own.as_ref().map(|_| Mention::default())).ok_or_else(two_units)?;
-    let changed = facts.unit.name.as_ref().filter(|_| facts.unit.name != table.facts(0).unit.name && own.is_none());
-    if let Some(name) = changed.filter(|name| header.name.as_ref().is_some_and(|stated| stated != *name)) {
-        let message = format!("a line above this row says {name}, but the header says \"{}\"", weight.column.name);
-        let remedy = "Repeat the header there with the right unit, or exclude that line with a correction.";
-        return Err(Error::new(message, remedy).at(here(weight.column)));
-    }
-    let in_file = in_cell.unwrap_or_else(|| own.clone().unwrap_or_default().or(&header).or(&facts.unit));
-    let mention = if in_file.name.is_some() { in_file } else { in_file.or(&setting) };
-    let no_unit =
-        || Error::new("no unit is given for this weight", "Say what it is: --unit lb, kg, g, t or oz (unit = \"lb\").");
-    let unit = rules
-        .units
-        .resolve(&mention)
-        .and_then(|unit| unit.ok_or_else(no_unit))
-        .map_err(|error| error.at(here(weight.column)))?;
-    let sources = [
-        (own.is_some(), "the cells"),
-        (header.name.is_some(), "the header"),
-        (facts.unit.name.is_some(), "a title or the sheet's name"),
-    ];
-    let said_by = sources.into_iter().find(|(said, _)| *said).map_or("a setting", |(_, by)| by);
-    table.decide("unit", Some(weight.column), &*unit.label, said_by);
-    if own.is_none() && source.unit.is_some() && mention != setting && mention.name.is_some() && said_by != "a setting"
-    {
-        table.decide_aloud(
-            "unit setting",
-            &*unit.label,
-            format!("{said_by} says {}, so the unit setting is not used here", unit.label),
-        );
-    }
-
-    let in_header = weight
-        .grade
-        .as_ref()
-        .map(|text| rules.grades.require(text).map_err(|error| error.at(table.place_of_header())))
-        .transpose()?;
-    let hint = grade::unsettled(&weight.column.words()).cloned();
-    let (grade, said_by) = match (cell(&describing.grade), in_header, &facts.grade, &source.grade) {
-        (Some((place, text)), ..) => {
-            let grade = rules.grades.require(&text).map_err(|error| error.at(&place))?;
-            if in_header.is_some_and(|header| header != grade) {
-                return Err(contradiction("grade", &text).at(place));
-            }
-            (grade, "the cells")
-        }
-        (_, Some(grade), ..) => (grade, "the header"),
-        (.., Some(text), _) => (rules.grades.require(text)?, "a title or the sheet's name"),
-        (.., Some(text)) if hint.is_none() || !weight.among_grades => (rules.grades.require(text)?, "a setting"),
-        _ => {
-            let column = describing.grade.as_ref().map_or(weight.column, |(column, _)| column);
-            let error = hint.and_then(|word| rules.grades.require(&word).err());
-            return Err(error
-                .unwrap_or_else(|| {
-                    Error::new(
-                        "no grade is given for this weight",
-                        "Say what it is: --grade live, dirty, 50%, 85% or 100% (grade = \"85%\").",
-                    )
-                })
-                .at(here(column)));
-        }
-    };
-    let name = &rules.grades.grades[grade].name;
-    table.decide("grade", Some(weight.column), name, said_by);
-    if said_by.starts_with("a title")
-        && source.grade.as_ref().is_some_and(|text| rules.grades.require(text) != Ok(grade))
-    {
-        table.decide_aloud(
-            "grade setting",
-            name,
-            format!("{said_by} says {name}, so the grade setting is not used here"),
-        );
-    }
-    let position = landings.units.iter().position(|known| *known == unit).unwrap_or_else(|| {
-        landings.units.push(unit);
-        landings.units.len() - 1
-    });
-    Ok((position as u16, grade as u16))
 }

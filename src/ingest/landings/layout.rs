@@ -170,6 +170,11 @@ pub(super) fn of<'t>(table: &'t Table) -> Result<Option<Layout<'t>>> {
     if free.iter().any(of_conch) && table.columns.iter().any(|column| species::mentions_other(&column.words())) {
         free.retain(of_conch);
     }
+    // A total stands at one end, so "National" between two other columns is a cooperative.
+    let parts: Vec<usize> = (0..free.len()).filter(|&i| !free[i].is_total).collect();
+    for weight in parts.first().zip(parts.last()).map_or(&mut [][..], |(&first, &last)| &mut free[first..last]) {
+        weight.is_total &= !any_among(weight.column.own_words(), "national nacional") || weight.column.parts.len() > 1;
+    }
     if let Some(layout) = by_keys(table, &free, wide.map(|wide| wide.by))? {
         return Ok(Some(layout));
     }

@@ -1,6 +1,7 @@
 //! A table's rows as lines: one for each weight, converted to clean meat or held with the reason why not.
 
-use super::describing::{Catch, Describing, settle};
+use super::describing::{Catch, Describing};
+use super::settling::settle;
 use super::{LABELS, Landing, Landings, layout};
 use crate::error::{Error, Result};
 use crate::ingest::audit::{Fate, Fault, Kind, Origin};

@@ -5,6 +5,7 @@ mod layout;
 mod lines;
 mod repeats;
 mod review;
+mod settling;
 mod summaries;
 mod totals;
 mod wide;

@@ -123,8 +123,10 @@ fn review_series(series: &mut [Total], audit: &mut Audit) {
         let ratio = (after.clean_kg / before.clean_kg).max(before.clean_kg / after.clean_kg);
         if UNIT_JUMP.contains(&ratio) {
             let message = format!(
-                "landings of {ground} jump {ratio:.1} times between {} and {}; check that pounds were not taken for kilograms",
-                before.year, after.year
+                "landings of {ground} {} {ratio:.1} times between {} and {}; check that pounds were not taken for kilograms",
+                if after.clean_kg > before.clean_kg { "jump" } else { "drop" },
+                before.year,
+                after.year
             );
             audit.warn_about(format!("{ground}, {}–{}", before.year, after.year), Kind::UnitJump, message);
         }

@@ -50,7 +50,9 @@ pub(super) fn check(
     keys: &[&Column],
     read: &mut Read,
 ) -> Result<()> {
-    let unlabelled = unlabelled_totals(table, numbers, keys);
+    let mut unlabelled = unlabelled_totals(table, numbers, keys);
+    unlabelled.extend(named_totals(table, numbers));
+    unlabelled.sort_unstable();
     for line in &mut read.lines {
         if unlabelled.binary_search(&(line.row as usize)).is_ok() {
             line.status = Status::Fated(Fate::Total);
@@ -154,6 +156,35 @@ fn ground_that_sums(table: &Table, numbers: &[Numbers]) -> Result<Option<String>
         }
     }
     Ok(name.text().filter(|_| summed >= 3).map(String::from))
+}
+
+/// Rows that bear the last row's name, such as "Region", and are each the sum of those since the one before.
+fn named_totals(table: &Table, numbers: &[Numbers]) -> Vec<usize> {
+    let of_column = |column: &Column| {
+        let name = table.value(table.len() - 1, column);
+        let (mut found, mut start) = (Vec::new(), 0);
+        for row in (0..table.len()).filter(|&row| table.value(row, column) == name) {
+            let sums = |numbers: &Numbers| {
+                let parts = || (start..row).map(|above| written(numbers, above));
+                agree(written(numbers, row), parts().sum()) && parts().filter(|&part| part > 0.0).count() >= 2
+            };
+            if !numbers.iter().all(sums) {
+                return None;
+            }
+            found.push(row);
+            start = row + 1;
+        }
+        // One figure may be the sum of others by chance.
+        let name = name.text().filter(|name| name.contains(char::is_alphabetic) && found.len() * numbers.len() >= 2)?;
+        table.decide_aloud(
+            "rows",
+            "not counted",
+            format!("rows labelled \"{name}\" are the sum of those above, and are not counted"),
+        );
+        Some(found)
+    };
+    // A ground that sums the others is asked about instead.
+    table.columns.iter().filter(|column| column.rank(roles::GROUND).is_none()).find_map(of_column).unwrap_or_default()
 }
 
 /// Rows with nothing but a weight that is the sum of those above, and empty lines of a form whose formulas show 0.

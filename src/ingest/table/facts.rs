@@ -10,7 +10,8 @@ use crate::names::{among, any_among, words};
 /// Words of sheet names and titles that name no ground.
 const GENERIC: &str = "sheet hoja feuil feuille data datos donnees table tabla tableau cuadro raw copy copia copie final export \
     records registros detail detalle daily monthly trips viajes transects transectos strata estratos weights index new old \
-    page part summary resumen resume q quarter week entry form list report queen source note notes continued";
+    page part summary resumen resume q quarter week entry form list report queen source note notes continued \
+    habitat habitats stratum";
 const NOT_A_GROUND: &str = "plant planta usine vessel boat barco bateau coop cooperative cooperativa buyer fisher fishers \
     division department ministry fisheries prepared signed";
 
@@ -35,14 +36,8 @@ pub(crate) struct Facts {
 
 impl Facts {
     fn said(text: &str, is_title: bool, with: Setting) -> Self {
-        let (when, rest) = date::mentioned(text);
-        let all = words(text);
-        if any_among(
-            &all,
-            "exported printed generated created updated revised prepared impreso generado imprime source fuente",
-        ) {
-            return Self::default();
-        }
+        let text = &without_stamp(text);
+        let ((when, rest), all) = (date::mentioned(text), words(text));
         // A lone letter in a sentence is an initial or an article, unless it stands in brackets.
         let unit_words: Vec<String> =
             all.iter().filter(|word| word.len() > 1 || text.contains(&format!("({word})"))).cloned().collect();
@@ -122,11 +117,11 @@ impl Facts {
         for title in titles {
             let mut said = Self::said(title, true, with);
             let place = || {
-                title
+                without_stamp(title)
                     .split([',', '–', '—'])
                     .flat_map(|part| part.split(" - "))
                     .filter_map(bare_name)
-                    .find(|name| roles::sounds_like_place(&words(name)))
+                    .find(|name| roles::names_a_place(&words(name)))
             };
             if said.ground.is_none() && (facts.ground.is_none() || is_later) {
                 // One title may name the country; titles that differ from table to table name grounds.
@@ -171,7 +166,15 @@ impl Facts {
         let unheeded = unit.filter(|unit| self.unit.name.as_ref() != Some(unit));
         let unheeded = unheeded.or(grade.filter(|grade| self.grade.as_ref() != Some(grade)));
         let unheeded = unheeded.or(is_other.then(|| "another species".to_owned()))?;
-        Some(format!("\"{line}\" mentions {unheeded}, but is taken for a remark that changes nothing below it"))
+        Some(format!("\"{line}\" mentions {unheeded}, but is taken for a remark that changes no figure"))
+    }
+
+    /// A warning about a line that names another year than the one that the rows under it are given.
+    pub(super) fn doubt_about_year(&self, line: &str) -> Option<String> {
+        let (year, named) = (self.when.year?, date::mentioned(line).0.year?);
+        let is_a_stamp = words(line).windows(3).any(|three| date::is_day(&three.join(" ")));
+        (named != year && !is_a_stamp)
+            .then(|| format!("\"{line}\" mentions {named}, but the rows under it count in {year}"))
     }
 
     /// Fills in what a note under the table says of all its figures.
@@ -179,12 +182,27 @@ impl Facts {
         let all = words(note);
         let opening = all.iter().find(|word| !among(word, "note notes nota nb n b les los las the"));
         if opening
-            .is_some_and(|word| among(word, "all todos todas tous toutes figures cifras chiffres weights pesos poids"))
+            .is_some_and(|word| among(word, "all todos todas tous toutes figures cifras chiffres weights pesos poids landings desembarques debarquements"))
         {
             let said = Self::said(note, false, with);
             (self.unit, self.grade) = (self.unit.or(&said.unit), self.grade.take().or(said.grade));
         }
     }
+}
+
+/// Without what tells of the document's history: a remark in brackets, or the rest of the line.
+fn without_stamp(text: &str) -> String {
+    const STAMPS: &str = "exported printed generated created updated revised prepared impreso generado imprime source fuente compared vs";
+    let (mut kept, mut rest) = (String::new(), text);
+    let is_stamp = |piece: &str| any_among(&words(piece), STAMPS);
+    while let Some((before, (inside, after))) =
+        rest.split_once('(').and_then(|(before, tail)| Some((before, tail.split_once(')')?)))
+    {
+        kept += before;
+        kept.extend((!is_stamp(inside)).then(|| format!("({inside})")));
+        rest = after;
+    }
+    (kept + rest).split(' ').take_while(|piece| !is_stamp(piece)).collect::<Vec<_>>().join(" ").trim().to_owned()
 }
 
 fn is_idle(word: &str) -> bool {

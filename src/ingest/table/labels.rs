@@ -10,7 +10,8 @@ const STATISTICS: &str = "average avg promedio moyenne mean count minimum maximu
 const OTHER_ROWS: &str =
     "fishers pescadores pecheurs boats vessels trips difference diferencia change variation % last previous";
 const TOTAL_PADDING: &str = "grand gran general generale sub sous for to date year ano annee month monthly mes mensual mois \
-    mensuel daily day diario weekly week page all season temporada forward quarter q trimestre trips por par rows";
+    mensuel daily day diario weekly week page all season temporada forward quarter q trimestre trips por par rows \
+    yr stratum strate estrato site station licensed registered active";
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Label {
@@ -27,6 +28,8 @@ pub(super) enum Label {
     PerhapsTotal,
     /// "All banks" and "National", which is also a market and a cooperative.
     Everywhere,
+    /// "Whole fleet" and "Both banks", but also a village called "All Saints".
+    Collective,
     /// "Quota", "Exports", "of which": figures that are not more catch.
     OtherMeasure,
 }
@@ -87,6 +90,10 @@ fn label_of(text: &str) -> Label {
             && !all[0].starts_with(char::is_numeric))
     {
         Label::OtherMeasure
+    } else if all.len() <= 4
+        && any_among(&all, "all whole entire both combined toda todo todas todos ambos tous toutes ensemble")
+    {
+        Label::Collective
     } else {
         Label::Other
     }

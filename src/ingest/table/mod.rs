@@ -6,7 +6,7 @@ mod header;
 mod labels;
 pub(crate) mod roles;
 mod rows;
-mod statements;
+pub(crate) mod statements;
 mod summary_rows;
 mod times;
 
@@ -53,6 +53,8 @@ pub(crate) struct Table<'a> {
     /// Positions of the rows that hold printed totals.
     pub(crate) totals: Vec<u32>,
     pub(crate) titles: Vec<String>,
+    /// The lines under the last row.
+    pub(crate) notes: Vec<String>,
     /// What titles and headings say, from each data row on.
     facts: Vec<(usize, Facts)>,
     /// What was decided about the table and why.
@@ -300,7 +302,7 @@ impl Table<'_> {
         self.collect_rows(0..self.len(), audit, read)
     }
 
-    fn collect_rows<T>(
+    pub(crate) fn collect_rows<T>(
         &self,
         rows: impl IntoIterator<Item = usize>,
         audit: &mut Audit,

@@ -42,18 +42,18 @@ roles! {
     AREA_M2 "area_m2" "area|superficie|surface|transect area|area transecto|area surveyed|area muestreada"
     LENGTH_M "length_m" "length|longitud|largo|longueur|transect length|longitud transecto|longueur transect|distance|distancia"
     WIDTH_M "width_m" "width|ancho|anchura|largeur|transect width|ancho transecto|largeur transect"
-    AREA_HA "area_ha" "area|superficie|surface|stratum area|area estrato|hectares|hectareas|ha"
-    ADULTS "adults" "adults|adult|adultos|adultes|adult count|mature"
+    AREA_HA "area_ha" "area|superficie|surface|stratum area|area estrato|hectares|hectareas|ha|acres"
+    ADULTS "adults" "adults|adult|adultos|adultes|adult count|mature|live adults|adultos vivos|adultes vivants"
     JUVENILES "juveniles" "juveniles|juvenile|juvenile count|immature"
     COUNT "count" "count|conteo|cantidad|total count|effectif|number|numero|nombre|conch|caracoles|lambis|individuals|individuos|individus|n|total"
     LATITUDE "latitude" "latitude|latitud|lat"
     LONGITUDE "longitude" "longitude|lon|long|lng"
-    MEAT_WEIGHT "weight_g" "weight|peso|poids|meat|carne|chair|meat weight|peso carne|poids chair|weight class|clase peso|classe poids|grams|gramos|grammes|g"
+    MEAT_WEIGHT "weight_g" "meat weight|peso carne|poids chair|meat|carne|chair|weight|peso|poids|weight class|clase peso|classe poids|grams|gramos|grammes|g"
     FREQUENCY "frequency" "frequency|frecuencia|frequence|freq|count|effectif|cantidad|number|numero|nombre|n"
     SHELL_LENGTH "length_mm" "shell length|length|longitud concha|longitud sifonal|longitud|largo|talla|longueur coquille|longueur|siphonal length"
     LIP "lip_mm" "lip|lip thickness|labio|grosor labio|espesor labio|levre|epaisseur levre"
     CATCH "catch" "catch|captura|capturas|capture|captures|prise|prises|yield|landings|desembarques|debarquements|weight|peso|poids"
-    EFFORT "effort" "effort|esfuerzo|hours|horas|heures|diver hours|dive hours|days|dias|jours|diver days"
+    EFFORT "effort" "effort|esfuerzo|hours|horas|heures|diver hours|dive hours|days|dias|jours|diver days|horas buceo|heures plongee"
     INDEX "index" "index|indice|cpue|abundance index|indice abundancia|indice abondance|catch rate|pue"
     PRICE "price" "price|precio|prix"
     GEAR "gear" "gear|arte|engin|method|metodo|methode"
@@ -82,6 +82,7 @@ const GLUE: &str = "of the de del du des d la le l el en in s";
 const PADDING: &str = "name nombre nom code codigo id no n # num nro number numero fishing pesca peche fished landing landings \
     landed desembarque desembarco debarquement catch captura capture survey sample muestreo dd mm yy yyyy aaaa jj aa total \
     m cm ft meters metres metros feet 2 sq ha km acres hectares h hrs deg type tipo observed";
+const PER_EFFORT: &str = "per por par h hr hour hora heure day dia jour trip viaje diver buzo";
 const WEIGHT_WORDS: &str = "weight weights wt wgt peso poids landings landed catch catches captura capturas capture \
     captures desembarque desembarques desembarcado debarquement debarquements prise prises production produccion meat carne chair";
 /// These stand for the weight only where nothing clearer does.
@@ -112,6 +113,11 @@ impl Role {
         if is_amount && any_among(header, "shell concha coquille") && !any_among(header, "in with con en avec") {
             return None;
         }
+        // An animal's total weight has its shell in it, and a catch rate is no catch.
+        let is_whole = any_among(header, "total totale") && !any_among(header, "meat carne chair");
+        if (*self == MEAT_WEIGHT && is_whole) || (*self == CATCH && any_among(header, PER_EFFORT)) {
+            return None;
+        }
         // The 2 of m² is padding; that of "Zone 2" is not.
         if header.windows(2).any(|pair| pair[1] == "2" && among(&pair[0], PLACE_WORDS)) {
             return None;
@@ -123,7 +129,10 @@ impl Role {
                 || species::is_conch_word(word)
                 || word.parse::<u8>().is_ok()
         };
-        let idle = |word: &str| among(word, PADDING) || (is_amount && describes_amount(word));
+        let describes_rate = |word: &str| unit::is_unit_word(word) || among(word, PER_EFFORT);
+        let idle = |word: &str| {
+            among(word, PADDING) || (is_amount && describes_amount(word)) || (*self == INDEX && describes_rate(word))
+        };
         let position =
             |words: Vec<&str>| self.phrases.split('|').position(|phrase| phrase.split(' ').eq(words.iter().copied()));
         let dated = || {
@@ -144,7 +153,14 @@ impl Role {
                 )
             })
             .or_else(|| dated().then_some(99))
+            .map(|rank| if [ADULTS, JUVENILES, COUNT].contains(self) && is_per_area(header) { rank + 50 } else { rank })
     }
+}
+
+/// Of a header of counts: "Adults/ha".
+pub(crate) fn is_per_area(header: &[String]) -> bool {
+    any_among(header, "ha hectare hectares hectarea hectareas km density densidad densite")
+        || header.ends_with(&["m", "2"].map(String::from))
 }
 
 pub(crate) fn is_padding(word: &str) -> bool {
@@ -235,14 +251,20 @@ mod tests {
             (AREA_M2, "Área (m²)"),
             (MEAT_WEIGHT, "Meat weight, 85% clean (g)"),
             (YEAR, "AÑO"),
+            (INDEX, "CPUE (kg/day)"),
             (CATCH, "Catch (kg)"),
         ];
         for (role, header) in named {
             assert!(role.rank(&words(header)).is_some(), "{header}");
         }
-        for (role, header) in
-            [(YEAR, "Year built"), (VESSEL, "Vessel length"), (GROUND, "Bank account"), (MEAT_WEIGHT, "Shell weight")]
-        {
+        for (role, header) in [
+            (YEAR, "Year built"),
+            (VESSEL, "Vessel length"),
+            (GROUND, "Bank account"),
+            (MEAT_WEIGHT, "Shell weight"),
+            (MEAT_WEIGHT, "Total weight (g)"),
+            (CATCH, "Catch (kg/h)"),
+        ] {
             assert_eq!(role.rank(&words(header)), None, "{header}");
         }
     }

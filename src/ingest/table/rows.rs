@@ -36,7 +36,7 @@ pub(crate) fn find<'a>(with: Setting<'a>, excluded: &[u32]) -> Vec<Table<'a>> {
         for columns in side_by_side(header::columns(sheet, header.clone()), sheet, body.clone()) {
             let (rows, totals, decisions) = (Vec::new(), Vec::new(), RefCell::default());
             let (header, titles, facts) = (header.clone(), titles.clone(), vec![(0, facts.clone())]);
-            let mut table = Table { with, columns, header, rows, totals, titles, facts, decisions };
+            let mut table = Table { with, columns, header, rows, totals, titles, notes: Vec::new(), facts, decisions };
             sort(&mut table, body.clone(), &labels, excluded);
             first_title =
                 first_title.max(table.rows.last().max(table.totals.last()).map_or(0, |&last| last as usize + 1));
@@ -46,6 +46,8 @@ pub(crate) fn find<'a>(with: Setting<'a>, excluded: &[u32]) -> Vec<Table<'a>> {
                     last.facts.extend(table.facts.into_iter().map(|(from, facts)| (from + last.rows.len(), facts)));
                     last.rows.append(&mut table.rows);
                     last.totals.append(&mut table.totals);
+                    last.notes = table.notes;
+                    last.decisions.get_mut().append(table.decisions.get_mut());
                 }
                 None => tables.push(table),
             }
@@ -150,15 +152,20 @@ fn sort(table: &mut Table, body: Range<usize>, labels: &[Label], excluded: &[u32
             notes.push(row);
         }
     }
-    let of_titles = table.titles.iter().filter_map(|title| table.facts(0).doubt_about(title, None, table.with));
-    let above_rows = doubts.into_iter().filter(|(row, _)| *row < table.len()).map(|(_, doubt)| doubt);
-    for doubt in of_titles.chain(above_rows).filter(|_| table.with.schema.roles.contains(&roles::WEIGHT)).take(20) {
-        table.decide_aloud("remark", "noted", doubt);
-    }
     // Between two tables a line is as likely to be the title of the next.
-    for row in notes.into_iter().filter(|_| body.end == sheet.len()).take(10) {
-        let (note, with) = (sheet.line(row), table.with);
-        table.facts.iter_mut().for_each(|(_, facts)| facts.add_footnote(&note, with));
+    let with = table.with;
+    table.notes = notes.into_iter().filter(|_| body.end == sheet.len()).take(10).map(|row| sheet.line(row)).collect();
+    for note in &table.notes {
+        table.facts.iter_mut().for_each(|(_, facts)| facts.add_footnote(note, with));
+    }
+    doubts.retain(|(row, _)| *row < table.len());
+    let outside =
+        table.titles.iter().chain(&table.notes).filter_map(|line| table.facts(0).doubt_about(line, None, with));
+    let has_years = table.columns.iter().any(|column| column.rank(roles::YEAR).or(column.rank(roles::DATE)).is_some());
+    let of_years = table.titles.last().filter(|_| !has_years).and_then(|title| table.facts(0).doubt_about_year(title));
+    let of_weights = outside.chain(doubts.into_iter().map(|(_, doubt)| doubt));
+    for doubt in of_weights.filter(|_| with.schema.roles.contains(&roles::WEIGHT)).take(20).chain(of_years) {
+        table.decide_aloud("remark", "noted", doubt);
     }
 }
 

@@ -105,7 +105,7 @@ pub(super) fn stated(text: &str, is_title: bool, rules: &Rules) -> (Mention, Opt
 }
 
 /// The unit and the grade that a line names at all, apart from amounts and prices.
-pub(super) fn named(text: &str, rules: &Rules) -> (Option<String>, Option<String>) {
+pub(crate) fn named(text: &str, rules: &Rules) -> (Option<String>, Option<String>) {
     let mut clauses = clauses(text);
     clauses.retain(|clause| !has_quantity(clause) && !any_among(&words(text), OTHER_MEASURES));
     let all = clauses.concat();

@@ -144,11 +144,16 @@ impl<'a> Judge<'a> {
             (Label::OtherMeasure, Name) if !is_dated && (has_gap || is_last()) => PerhapsSummary,
             (Label::OtherMeasure, _) => Record,
             (_, Time) => Summary,
+            (Label::Collective, Spare) => Record,
+            (Label::Collective, _) if adds_up() || (has_gap && !is_dated) => PerhapsSummary,
+            (Label::Collective, _) => Record,
             (_, Spare) if has_gap && !is_dated && label != Label::PerhapsTotal => Summary,
             (Label::Total, Spare) if adds_up() => Summary,
             (Label::Total, Spare) if !is_alone_in_its_time() => PerhapsRecord,
             (Label::PerhapsTotal | Label::Everywhere, Spare) if is_of_landings && adds_up() => PerhapsSummary,
-            (Label::Statistic, _) if is_of_landings && self.is_the_mean(table, row) => PerhapsSummary,
+            (Label::Statistic, _) if (is_of_landings || part != Spare) && self.is_the_mean(table, row) => {
+                PerhapsSummary
+            }
             (_, Spare) => Record,
             (Label::Total, Ground | First) if self.is_of_one_year(row) && !has_gap && is_alone_in_its_time() => {
                 PerhapsRecord

@@ -177,6 +177,11 @@ fn season(year: u32) -> Option<When> {
 /// A cell of a column of years: 2021, 21, "2021/22" or a date.
 pub(crate) fn year(value: &Value, epoch_1904: bool) -> Option<When> {
     let text = value.to_string();
+    let is_provisional = |remark: &str| {
+        among(&words(remark).concat(), "p prov provisional provisoire preliminary est estimate rev revised")
+    };
+    let text =
+        text.split_once('(').filter(|(_, remark)| is_provisional(remark)).map_or(&*text, |(year, _)| year.trim_end());
     let text = text.trim_end_matches('*');
     let numbers: Option<Vec<u32>> = words(text).iter().map(|word| word.parse().ok()).collect();
     match numbers.as_deref() {

@@ -1,37 +1,24 @@
 //! Transects and strata.
 
+mod kinds;
+pub(super) mod sizes;
+mod transects;
+
 use rustc_hash::FxHashMap;
 
+use self::sizes::SQUARE_METRES;
+use self::transects::read_transects;
 use super::audit::{Fate, Fault, Kind};
-use super::reader::{Ledger, Reader};
+use super::reader::Reader;
 use super::source::Source;
 use super::table::roles::{self, SURVEYED_GROUND};
-use super::table::{Column, Numbers, Schema, Table};
+use super::table::{Schema, Table};
 use crate::error::{Error, Result};
-use crate::names::{Names, any_among, suggestion};
+use crate::names::{Names, suggestion};
 use crate::records::{Stratum, Transect};
 
 /// A single stratum and a single ground need no column.
 const ALL: &str = "all";
-const METRES: [(&str, f64); 4] = [("km", 1000.0), ("cm", 0.01), ("ft feet pies pieds", 0.3048), ("mm", 0.001)];
-pub(super) const MILLIMETRES: [(&str, f64); 2] = [("cm", 10.0), ("inch inches pulgadas pouces", 25.4)];
-
-/// What the header's unit is worth in the role's own; 1 if it names none of these.
-pub(super) fn scale(column: &Column, units: &[(&str, f64)]) -> f64 {
-    units.iter().find(|(names, _)| any_among(&column.words(), names)).map_or(1.0, |(_, scale)| *scale)
-}
-
-/// Square metres in the header's unit of area.
-fn area_unit(column: &Column) -> Option<f64> {
-    let units = [
-        ("ha hectares hectareas", 1e4),
-        ("km", 1e6),
-        ("acres", 4046.8564224),
-        ("ft feet", 0.09290304),
-        ("m metres meters metros sqm", 1.0),
-    ];
-    units.into_iter().find(|(names, _)| any_among(&column.words(), names)).map(|(_, scale)| scale)
-}
 
 /// One row: a transect, or one shell on a transect.
 struct Row {
@@ -152,7 +139,10 @@ fn read_strata(reader: &mut Reader, source: &Source, names: &mut Names) -> Resul
                 format!("If it is hectares, say so: --map \"area_ha={}\", or call it area_ha.", column.name),
             )
         };
-        let to_hectares = area_unit(column).or(table.is_mapped(column).then_some(1e4)).ok_or_else(no_unit)? / 1e4;
+        let to_hectares = sizes::of(table, column, SQUARE_METRES, 1e4)? / 1e4;
+        if sizes::stated(column, SQUARE_METRES).is_none() && !table.is_mapped(column) {
+            return Err(no_unit());
+        }
         let [Some(area)] = table.measures([Some(column)])? else { return Ok(()) };
         let (grounds, stratum) = (table.grounds(SURVEYED_GROUND, &mut ledger.grounds)?, strata_of(table, names)?);
         let (year_column, times) = (table.column(roles::YEAR)?, table.times(true)?);
@@ -190,130 +180,4 @@ fn read_strata(reader: &mut Reader, source: &Source, names: &mut Names) -> Resul
         Ok(())
     })?;
     Ok(areas)
-}
-
-fn read_transects(reader: &mut Reader, source: &Source, names: &mut Names, adult_lip_mm: f64) -> Result<Vec<Row>> {
-    use roles::{
-        ADULTS, AREA_M2, COUNT, DATE, JUVENILES, LATITUDE, LENGTH_M, LIP, LONGITUDE, STATION, STRATUM, TRANSECT,
-        WIDTH_M, YEAR,
-    };
-    let all = [
-        SURVEYED_GROUND,
-        YEAR,
-        DATE,
-        STRATUM,
-        STATION,
-        TRANSECT,
-        AREA_M2,
-        LENGTH_M,
-        WIDTH_M,
-        ADULTS,
-        JUVENILES,
-        COUNT,
-        LIP,
-        LATITUDE,
-        LONGITUDE,
-    ];
-    let schema =
-        Schema::new("transects", &all, "station, area_m2 (or length_m and width_m), and adults, count or lip_mm");
-    let (mut rows, mut stations) = (Vec::new(), Names::default());
-    let fits = |table: &Table| [ADULTS, COUNT, LIP].into_iter().any(|role| table.has(role));
-    reader.each_table(source, &schema, fits, |ledger, table| {
-        rows.extend(transects_of(table, ledger, (names, &mut stations), adult_lip_mm)?);
-        Ok(())
-    })?;
-    Ok(rows)
-}
-
-fn transects_of(
-    table: &Table,
-    ledger: &mut Ledger,
-    (strata, stations): (&mut Names, &mut Names),
-    adult_lip_mm: f64,
-) -> Result<Vec<Row>> {
-    use roles::{ADULTS, AREA_M2, COUNT, JUVENILES, LATITUDE, LENGTH_M, LIP, LONGITUDE, STATION, TRANSECT, WIDTH_M};
-    let area = table.column(AREA_M2)?;
-    let (length, width) = match area {
-        None if table.has(WIDTH_M) || table.has(LENGTH_M) => {
-            (Some(table.require(LENGTH_M)?), Some(table.require(WIDTH_M)?))
-        }
-        _ => table.require(AREA_M2).map(|_| (None, None))?,
-    };
-    let adults = table.column(ADULTS)?;
-    let [count, lip] = if adults.is_some() { [None, None] } else { [table.column(COUNT)?, table.column(LIP)?] };
-    if adults.is_none() && lip.is_none() && table.has(JUVENILES) {
-        table.require(ADULTS)?;
-    }
-    let [area, length, width, adults, juveniles, count, lip] =
-        table.measures([area, length, width, adults, table.column(JUVENILES)?, count, lip])?;
-    // Positions only draw the map, so unreadable ones cost nothing else.
-    let position = table
-        .measures([table.column(LONGITUDE).ok().flatten(), table.column(LATITUDE).ok().flatten()])
-        .unwrap_or_default();
-    let replicates = table.column(TRANSECT)?.map(|column| table.labels(column, stations));
-    let station_column = table
-        .column(STATION)?
-        .map_or_else(|| table.column(TRANSECT)?.map_or_else(|| table.require(STATION), Ok), Ok)?;
-    let station = table.labels(station_column, stations);
-    let (times, stratum) = (table.times(true)?.require_years()?, strata_of(table, strata)?);
-    let grounds = table.grounds(SURVEYED_GROUND, &mut ledger.grounds)?;
-    let ground_column = table.column(SURVEYED_GROUND)?;
-    let scaled = |numbers: &Numbers, row: usize| Ok(numbers.positive(row)? * scale(numbers.column, &METRES));
-    let read = |row: usize| {
-        let area_m2 = match (&area, &length, &width) {
-            (Some(area), ..) => area.positive(row)? * area_unit(area.column).unwrap_or(1.0),
-            (_, Some(length), Some(width)) => scaled(length, row)? * scaled(width, row)?,
-            _ => f64::NAN,
-        };
-        let (count, juveniles) = match (&adults, &lip) {
-            (Some(adults), _) => {
-                (adults.required(row)?, juveniles.as_ref().and_then(|juveniles| juveniles.amount(row).ok()?))
-            }
-            (_, Some(lip)) => {
-                let measured = lip.amount(row)?.map(|thickness| thickness * scale(lip.column, &MILLIMETRES));
-                let shells = count.as_ref().map_or(Ok(f64::from(measured.is_some())), |count| count.required(row))?;
-                if shells > 0.0 && measured.is_none() {
-                    return Err(lip.fault(
-                        row,
-                        Kind::MissingValue,
-                        "write the lip's thickness, or 0 for a shell without a lip",
-                    ));
-                }
-                if measured.is_some_and(|thickness| thickness >= adult_lip_mm) {
-                    (shells, Some(0.0))
-                } else {
-                    (0.0, Some(shells))
-                }
-            }
-            _ => (count.as_ref().map_or(Ok(f64::NAN), |count| count.required(row))?, None),
-        };
-        if let Some(column) = ground_column.filter(|_| grounds[row].is_none()) {
-            return Err(table.fault(row, column, Kind::MissingValue, "name the ground"));
-        }
-        let station =
-            station.get(row).ok_or_else(|| table.fault(row, station_column, Kind::MissingValue, "name the station"))?;
-        let [longitude, latitude] = position.each_ref().map(|numbers| numbers.as_ref()?.optional(row).ok()?);
-        let transect = Transect {
-            ground: String::new(),
-            year: times.year(row)?,
-            stratum: String::new(),
-            station: crate::names::key(stations.name(station)),
-            area_m2,
-            count,
-            adults_told_apart: adults.is_some() || lip.is_some(),
-            juveniles,
-            position: longitude
-                .zip(latitude)
-                .filter(|(x, y)| x.abs() <= 180.0 && y.abs() < 85.0 && (*x, *y) != (0.0, 0.0)),
-        };
-        let shell_key = lip.as_ref().map(|_| replicates.as_ref().and_then(|labels| *labels.get(row)));
-        Ok(Row {
-            transect,
-            ground: grounds[row],
-            stratum: stratum(row)?,
-            shell_key,
-            place: (table.with.sheet_id, table.row_number(row)),
-        })
-    };
-    Ok(table.collect_on_grounds(ledger, &grounds, read))
 }
