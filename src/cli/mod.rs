@@ -146,5 +146,8 @@ mod tests {
     fn every_command_has_an_example_that_parses() {
         Cli::command().debug_assert();
         check_examples(&Cli::command());
+        let described: std::collections::BTreeSet<String> =
+            Cli::command().get_subcommands().filter_map(|command| Some(command.get_about()?.to_string())).collect();
+        assert_eq!(described.len(), Cli::command().get_subcommands().count());
     }
 }

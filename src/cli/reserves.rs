@@ -12,6 +12,7 @@ const FILE_COMMENT: &str = "Parameters for `lambi reserves`. docs/management.md 
 larvae_to holds the share of a patch's larvae that reaches each patch, itself included; the rest is lost.
 For a plan of your own: closures = [{ name = \"My plan\", closed = { \"Name of a patch\" = 0.5 } }]";
 
+/// Find which grounds supply larvae, and compare closures
 #[derive(Debug, clap::Args)]
 #[command(
     allow_negative_numbers = true,

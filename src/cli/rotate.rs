@@ -15,6 +15,7 @@ use crate::stats::random::DEFAULT_SEED;
 const FILE_COMMENT: &str = "Parameters for `lambi rotate`. docs/management.md explains each.
 The default prices and costs are Colombia's, in US dollars.";
 
+/// Compare opening a bank every few years with a steady harvest
 #[derive(Debug, clap::Args)]
 #[command(
     allow_negative_numbers = true,

@@ -46,8 +46,12 @@ pub(super) fn run(args: Args) -> Result<()> {
     let bar = print::progress("Assessing grounds", count);
     let results = run::assess(&loaded, &args.ground, &|| bar.inc(1))?;
     bar.set_message("Writing reports");
-    run::write(folder, &loaded, &results, &args.pipeline, args.typst.as_deref())?;
+    let unprintable = run::write(folder, &loaded, &results, &args.pipeline, args.typst.as_deref())?;
     bar.finish_and_clear();
+    let letters: String = unprintable.into_iter().take(40).collect();
+    print::warn((!letters.is_empty()).then(|| {
+        format!("the built-in fonts lack {letters}, which the PDFs show as boxes; use other letters, or --typst")
+    }));
     args.output.print(&results, || text(&results, &args))
 }
 

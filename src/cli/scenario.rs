@@ -38,7 +38,7 @@ impl Source {
     }
 }
 
-/// For a scenario of a single ground.
+// For a scenario of a single ground. Clap would print a doc comment as the command's description.
 #[derive(Debug, clap::Args)]
 pub(super) struct OneGround {
     #[command(flatten)]

@@ -17,6 +17,7 @@ const FILE_COMMENT: &str = "Parameters for `lambi simulate`. docs/management.md 
 [stock.size] holds one of recruits and area_ha; [history.target] one of effort, depletion and density_per_ha.
 [management] may also hold years, min_weight_g and catch_kg.";
 
+/// Simulate a fished stock, and try less effort, a minimum weight or closed months on it
 #[derive(Debug, clap::Args)]
 #[command(
     allow_negative_numbers = true,

@@ -129,7 +129,7 @@ pub(super) fn density(evidence: &Evidence, figure: Option<&FromSurvey>, limits: 
         lower.map(|lower| {
             (
                 note!("density.uncertain", lower = shown(lower, 0, &[limit, target]), limit = limit),
-                note!("condition.more_stations"),
+                note!("condition.more_precision"),
             )
         }),
         (!survey.adults_told_apart).then(|| (note!("density.not_told_apart"), note!("condition.tell_apart"))),

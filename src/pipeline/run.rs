@@ -181,13 +181,14 @@ pub(crate) fn write_tables(folder: &mut Folder, landings: &Landings, totals: &[T
     first.and(second).and(third)
 }
 
+/// Returns the letters that the PDFs show as boxes.
 pub(crate) fn write(
     mut folder: Folder,
     loaded: &Loaded,
     results: &Results,
     pipeline_path: &Path,
     typst: Option<&Path>,
-) -> Result<()> {
+) -> Result<std::collections::BTreeSet<char>> {
     let words = loaded.templates.wording(results.language);
     let context = report::Context { results, pipeline: &loaded.pipeline, templates: &loaded.templates, words };
     let (bundles, page) = report::compose(&context, &loaded.reader.ledger.audit)?;
@@ -206,7 +207,8 @@ pub(crate) fn write(
     folder.write("review.html", page.as_bytes())?;
     folder.write("results.json", pretty_json(results).as_bytes())?;
     write_tables(&mut folder, &loaded.landings, &loaded.totals, &loaded.reader)?;
-    folder.commit(&loaded.reader.inputs, Some((super::load::folder_of(pipeline_path), &loaded.pipeline)))
+    folder.commit(&loaded.reader.inputs, Some((super::load::folder_of(pipeline_path), &loaded.pipeline)))?;
+    Ok(bundles.iter().filter(|_| typst.is_none()).flat_map(report::pdf::unprintable).collect())
 }
 
 #[cfg(test)]

@@ -120,8 +120,8 @@ impl Canvas<'_> {
     fn reference(&self, ends: [Pixel; 2], style: usize) {
         self.dashed(
             ends.to_vec(),
-            RGBColor(90, 90, 90).stroke_width(2),
-            [&[8.0, 6.0][..], &[2.0, 8.0], &[30.0, 8.0]][style % 3],
+            RGBColor(90, 90, 90).stroke_width(if style % 3 == 1 { 4 } else { 2 }),
+            [&[8.0, 6.0][..], &[4.0, 9.0], &[30.0, 8.0]][style % 3],
         );
     }
 

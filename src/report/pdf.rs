@@ -1,5 +1,6 @@
 //! Typst source to PDF: in this process with embedded fonts, or by an installed program.
 
+use std::collections::BTreeSet;
 use std::path::Path;
 use std::process::{Command, Stdio};
 use std::sync::LazyLock;
@@ -92,6 +93,17 @@ pub(crate) fn built_in(bundle: &Bundle) -> Result<Vec<u8>> {
         let described = faults.iter().map(|fault| world.describe(fault).unwrap_or_else(|| fault.message.to_string()));
         failed(described.collect::<Vec<_>>().join("; "))
     })
+}
+
+/// The letters of a report that no built-in font has.
+pub(crate) fn unprintable(bundle: &Bundle) -> BTreeSet<char> {
+    let texts = bundle.files.iter().filter(|(name, _)| name.ends_with(".json"));
+    let mut letters = BTreeSet::new();
+    texts.for_each(|(_, bytes)| {
+        letters.extend(String::from_utf8_lossy(bytes).chars().filter(|c| !c.is_ascii() && c.is_alphanumeric()))
+    });
+    letters.retain(|&letter| !FONTS.iter().any(|font| font.info().coverage.contains(letter.into())));
+    letters
 }
 
 /// `folder` already holds the bundle's files.

@@ -151,7 +151,8 @@ fn draw_at(chart: &Chart, caption: &str, (width, least_height): (i32, i32), word
         canvas.text(line, (20, caption_at + 30 + i as i32 * LINE_HEIGHT), HPos::Left, FontTransform::None);
     }
     drop(canvas);
-    (svg, height)
+    // A browser that lacks the named fonts scales its own to their size; Typst has the first, and ignores this.
+    (svg.replacen("<svg ", "<svg style=\"font-size-adjust:0.43\" ", 1), height)
 }
 
 /// (layer, where its entry starts), in centred rows.

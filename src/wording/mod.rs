@@ -119,7 +119,14 @@ impl Wording {
             let (name, style) = placeholder.split_once(':').unwrap_or((placeholder, ""));
             debug_assert!(note.values.contains_key(name), "{} lacks a value for {name}", note.code);
             said += before;
-            let value = note.values.get(name).map(|value| self.styled(value, style)).unwrap_or_default();
+            let value = match (note.values.get("low"), note.values.get("high"), note.values.get(name)) {
+                (Some(&Value::Number(low)), Some(&Value::Number(high)), Some(&Value::Number(end)))
+                    if style == "s" && matches!(name, "low" | "high") =>
+                {
+                    self.end_of_interval(end, low.abs().max(high.abs()))
+                }
+                (.., value) => value.map(|value| self.styled(value, style)).unwrap_or_default(),
+            };
             said += &if matches!(name, "term" | "terms") { self.terms(&value) } else { value };
             rest = after;
         }

@@ -45,6 +45,13 @@ impl Wording {
         self.fixed(rounded, (digits - 1 - magnitude).max(0) as usize)
     }
 
+    /// Three significant digits, but no more decimals than the interval's `larger` end has: 0.5 to 69.1.
+    pub(super) fn end_of_interval(&self, end: f64, larger: f64) -> String {
+        let decimals = (2.0 - larger.log10().floor()).clamp(0.0, 12.0) as i32;
+        let is_finer = end.abs() < 10f64.powi(2 - decimals) && end.abs() >= 0.5 * 10f64.powi(-decimals);
+        if is_finer { self.fixed(end, decimals as usize) } else { self.significant(end, 3) }
+    }
+
     /// A setting as it was given, without trailing zeros.
     pub(crate) fn exact(&self, value: f64) -> String {
         let text = format!("{value:.6}");
@@ -54,6 +61,9 @@ impl Wording {
     pub(crate) fn percent(&self, share: f64) -> String {
         let percent = 100.0 * share;
         let small = percent.abs() < 10.0 && (percent - percent.round()).abs() >= 0.05;
+        // Nearly all is not all.
+        let percent = if (99.5..100.0 - 1e-9).contains(&percent) { (10.0 * percent).floor() / 10.0 } else { percent };
+        let small = small || (99.5..=99.9).contains(&percent);
         let sign = if self.language == Language::En { "%" } else { "\u{a0}%" };
         if share.is_finite() { self.fixed(percent, usize::from(small)) + sign } else { NO_VALUE.to_owned() }
     }

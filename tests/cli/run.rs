@@ -129,3 +129,10 @@ fn exports_above_the_quota_are_flagged_and_reports_are_never_added() {
     near(&scratch.json("trade trade.csv --exporter TT")["years"][0]["exporter_kg"], 700.0, 0.0);
     scratch.warns("trade trade.csv --exporter TT", "Strombus spp.");
 }
+
+#[test]
+fn letters_that_no_font_has_are_named() {
+    let scratch = project();
+    let pipeline = scratch.read("pipeline.toml").replace("Testland", "Банка 海");
+    scratch.write("pipeline.toml", pipeline).warns("run pipeline.toml --out out", "lack 海,");
+}

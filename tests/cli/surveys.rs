@@ -47,6 +47,8 @@ fn densities_and_units_outside_the_header_are_refused() {
     let command = "density t.csv --strata s.csv";
     survey("Year,Station,Area (m2),Adults/ha|2024,1,100,300|2024,2,100,0").refuses(command, "densities");
     survey("Transects in feet|Year,Station,Length,Width,Adults|2024,1,90,6,3").refuses(command, "gives no unit");
+    let scratch = survey("Year,Station,Area (m2),Adults|2024,1,100,3");
+    scratch.write("s.csv", "Estrato,Superficie (miles de ha)\nall,4\n").refuses(command, "a scale");
 }
 
 #[test]

@@ -31,7 +31,14 @@ pub(crate) fn stated(column: &Column, sizes: &Sizes) -> Option<f64> {
 
 /// The header's unit or else the `usual` one, unless a title or footnote speaks of measuring in another.
 pub(crate) fn of(table: &Table, column: &Column, sizes: &Sizes, usual: f64) -> Result<f64> {
-    if let Some(size) = stated(column, sizes) {
+    // "Miles" is also Spanish for thousands.
+    let header = column.words();
+    if sizes.iter().filter(|(names, _)| any_among(&header, names)).count() > 1
+        || any_among(&header, "thousand thousands mil milliers 000")
+    {
+        let message = format!("the header \"{}\" names two units, or a scale", column.name);
+        return Err(Error::new(message, "Give the figures in one plain unit, and name only that."));
+    } else if let Some(size) = stated(column, sizes) {
         return Ok(size);
     }
     let is_unusual = |word: &String| sizes.iter().any(|(names, size)| *size != usual && among(word, names));

@@ -81,7 +81,7 @@ const GLUE: &str = "of the de del du des d la le l el en in s";
 /// Words that add nothing to what a header means.
 const PADDING: &str = "name nombre nom code codigo id no n # num nro number numero fishing pesca peche fished landing landings \
     landed desembarque desembarco debarquement catch captura capture survey sample muestreo dd mm yy yyyy aaaa jj aa total \
-    m cm ft meters metres metros feet 2 sq ha km acres hectares h hrs deg type tipo observed";
+    m cm ft yd yards meters metres metros feet 2 sq ha km acres hectares h hrs deg type tipo observed";
 const PER_EFFORT: &str = "per por par h hr hour hora heure day dia jour trip viaje diver buzo";
 const WEIGHT_WORDS: &str = "weight weights wt wgt peso poids landings landed catch catches captura capturas capture \
     captures desembarque desembarques desembarcado debarquement debarquements prise prises production produccion meat carne chair";
@@ -131,7 +131,10 @@ impl Role {
         };
         let describes_rate = |word: &str| unit::is_unit_word(word) || among(word, PER_EFFORT);
         let idle = |word: &str| {
-            among(word, PADDING) || (is_amount && describes_amount(word)) || (*self == INDEX && describes_rate(word))
+            among(word, PADDING)
+                || (is_amount && describes_amount(word))
+                || (*self == INDEX && describes_rate(word))
+                || (*self == AREA_HA && among(word, "square miles mi"))
         };
         let position =
             |words: Vec<&str>| self.phrases.split('|').position(|phrase| phrase.split(' ').eq(words.iter().copied()));

@@ -275,11 +275,10 @@ impl<'a> Judge<'a> {
     }
 
     fn is_the_mean(&self, table: &Table, row: usize) -> bool {
-        let is_a_mean = |(column, value): (usize, f64)| {
-            let run = self.run_above(table, column);
-            run.iter().any(|above| *above != run[0]) && (value - mean(&run)).abs() <= (0.005 * value).min(0.5)
-        };
-        self.figures(row).count() > 0 && self.figures(row).all(is_a_mean)
+        let runs: Vec<(Vec<f64>, f64)> =
+            self.figures(row).map(|(column, value)| (self.run_above(table, column), value)).collect();
+        runs.iter().all(|(run, value)| (value - mean(run)).abs() <= (0.005 * value).min(0.5))
+            && runs.iter().any(|(run, _)| run.iter().any(|above| *above != run[0]))
     }
 
     /// A sum is no smaller than the row above it.

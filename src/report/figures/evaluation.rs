@@ -4,7 +4,7 @@ use crate::pipeline::evaluate::{MATING_DENSITY, Performance};
 use crate::report::chart::{Chart, Figure};
 
 /// More lines than this cannot be told apart in grey.
-const LINES: usize = 4;
+const LINES: usize = 3;
 
 pub(crate) fn densities(scenarios: &[Performance]) -> Vec<Figure> {
     let figure = |(i, group): (usize, &[Performance])| {

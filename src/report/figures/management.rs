@@ -95,7 +95,10 @@ fn monte_carlo(cells: &[Cell]) -> Figure {
         .whiskers("", cells.iter().flat_map(|cell| [span(&cell.status_quo), span(&cell.rotation)]))
         .points("Status quo", cells.iter().map(|cell| point(&cell.status_quo)))
         .points("Rotation", cells.iter().map(|cell| point(&cell.rotation)))
-        .figure("monte-carlo", "Mean value and its standard deviation, for each starting density and capacity.")
+        .figure(
+            "monte-carlo",
+            "Mean value and its standard deviation, for each starting density and capacity in the table.",
+        )
 }
 
 pub(crate) fn reserves(reserves: &Reserves) -> Vec<Figure> {
@@ -105,20 +108,27 @@ pub(crate) fn reserves(reserves: &Reserves) -> Vec<Figure> {
     shown.truncate(MOST_LINES);
     let mut density = Chart::new("Year", DENSITY).whole_x();
     let mut yields = Chart::new("Year", "Clean meat (t)").whole_x();
+    let mut trade_off = Chart::new("Adults per hectare at the end", "Long-run yield (t)").cloud(
+        "Other closures",
+        reserves
+            .scenarios
+            .iter()
+            .filter(|one| !shown.iter().any(|named| named.name == one.name))
+            .map(|one| (one.density_per_ha, one.final_yield_kg / 1000.0)),
+    );
     for scenario in shown {
+        trade_off = trade_off.points(&scenario.name, [(scenario.density_per_ha, scenario.final_yield_kg / 1000.0)]);
         let (name, years) = (scenario.name.as_str(), &scenario.years);
         density = density.line(name, years.iter().map(|year| (year.year as f64, year.density_per_ha)));
         yields = yields.line(name, years.iter().map(|year| (year.year as f64, year.yield_kg / 1000.0)));
     }
-    let outcomes =
-        || reserves.scenarios.iter().map(|scenario| (scenario.density_per_ha, scenario.final_yield_kg / 1000.0));
     vec![
-        density.figure("density", "Scenarios: adult density over all grounds."),
-        yields.figure("yield", "Scenarios: yield of all grounds."),
-        Chart::new("Adults per hectare at the end", "Long-run yield (t)")
-            .points("As now", outcomes().take(1))
-            .points("Closures", outcomes().skip(1))
-            .figure("trade-off", "Scenarios: yield against density."),
+        density.figure(
+            "density",
+            "Scenarios: adult density over all grounds, as now and under the closures that yield most.",
+        ),
+        yields.figure("yield", "Scenarios: yield of all grounds, as now and under the closures that yield most."),
+        trade_off.figure("trade-off", "Scenarios: yield against density."),
         Chart::new("", "Recruits produced for each adult that dies")
             .categories(reserves.grounds.iter().map(|ground| ground.name.clone()).collect())
             .bars("", reserves.grounds.iter().enumerate().map(|(i, ground)| (i as f64, ground.replacement)))

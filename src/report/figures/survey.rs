@@ -79,15 +79,13 @@ pub(crate) fn stations(survey: &Survey, words: &Wording) -> Vec<Figure> {
     if shown == 0 {
         return Vec::new();
     }
-    let labels =
-        [words.get("chart_survey.none_found"), words.get("chart_survey.below_mean"), words.get("chart_survey.at_mean")];
+    let [none, below, above] = classes;
     let axes = Chart::new(words.get("chart_survey.longitude"), words.get("chart_survey.latitude")).free_y();
-    // An empty class keeps its place, so that a symbol means the same on every map.
-    let chart = labels
-        .into_iter()
-        .zip(classes)
-        .rev()
-        .fold(Chart { map: true, ..axes }, |chart, (label, points)| chart.points(label, points));
+    // An empty class keeps its place, so that a symbol means the same on every map. Most stations may be empty, and lie beneath.
+    let chart = Chart { map: true, ..axes }
+        .points(words.get("chart_survey.at_mean"), above)
+        .points(words.get("chart_survey.below_mean"), below)
+        .cloud(words.get("chart_survey.none_found"), none);
     let key = if survey.adults_told_apart { "chart_survey.adults_map" } else { "chart_survey.conch_map" };
     let caption = [
         note!(key, year = survey.year, density = survey.density_per_ha),

@@ -2,7 +2,7 @@
 
 use super::whole;
 use crate::finding::{Criterion, Outcome, Status};
-use crate::note::{Note, note};
+use crate::note::{Note, note, year_ranges};
 use crate::pipeline::results::GroundResult;
 use crate::report::Context;
 use crate::report::document::{Block, Document};
@@ -37,8 +37,10 @@ pub(super) fn write(page: &mut Document, context: &Context, ground: &GroundResul
     if let (Some(catch), Some(domestic), true) =
         (finding.sustainable_catch_kg, super::printed_domestic(finding), finding.outcome.allows_export())
     {
-        let unreported = finding.unreported_kg.unwrap_or(0.0);
-        sentences.push(note!("front.arithmetic", catch = whole(catch), domestic = domestic, unreported = unreported));
+        sentences.push(match finding.unreported_kg {
+            Some(kg) => note!("front.arithmetic", catch = whole(catch), domestic = domestic, unreported = kg),
+            None => note!("front.arithmetic_short", catch = whole(catch), domestic = domestic),
+        });
     }
     let proposed = finding.proposed_export_kg.filter(|_| {
         finding.outcome != Outcome::Conditional || finding.proposed_export_kg <= Some(finding.export_quota_kg)
@@ -55,16 +57,20 @@ pub(super) fn write(page: &mut Document, context: &Context, ground: &GroundResul
 /// What is missing or changed, beyond what the criteria say.
 fn gaps(context: &Context, ground: &GroundResult) -> Vec<Note> {
     let mut gaps = ground.gaps.clone();
+    let weight =
+        ground.adults.as_ref().and_then(|adults| adults.mean_weight_g).filter(|weight| weight.animals.is_none());
+    gaps.extend(weight.map(|weight| note!("front.stated_weight", grams = weight.value)));
+    let turning =
+        ground.sensitivity.iter().filter(|one| one.outcome.allows_export() != ground.finding.outcome.allows_export());
+    let turning: Vec<String> = turning.map(|one| context.words.say(&one.assumption).to_lowercase()).collect();
+    gaps.extend((!turning.is_empty()).then(|| note!("front.turning", assumptions = turning.join("; "))));
     let changed = context.results.thresholds.iter().filter(|one| one.value != one.default).count();
     gaps.extend((changed > 0).then(|| note!("front.thresholds_changed", count = changed)));
-    let flagged = context
-        .results
-        .trade
-        .iter()
-        .flat_map(|trade| &trade.comparison)
-        .filter(|one| one.above_quota || one.above_landings);
-    let years = crate::note::year_ranges(flagged.map(|one| one.year));
-    gaps.extend((!years.is_empty()).then(|| note!("front.exports_flagged", years = years)));
+    let compared = || context.results.trade.iter().flat_map(|trade| &trade.comparison);
+    let years = year_ranges(compared().filter(|one| one.above_quota).map(|one| one.year));
+    gaps.extend((!years.is_empty()).then(|| note!("front.above_quota", years = years)));
+    let years = year_ranges(compared().filter(|one| one.above_landings).map(|one| one.year));
+    gaps.extend((!years.is_empty()).then(|| note!("front.above_landings", years = years)));
     let unwritten = super::country::unwritten(context, ground);
     gaps.extend(
         (!unwritten.is_empty()).then(|| note!("front.unwritten", topics = unwritten.join(", ").to_lowercase())),

@@ -27,7 +27,7 @@ pub(super) fn write(page: &mut Document, context: &Context, ground: &GroundResul
     page.subsection("quota_text.export_title");
     export(page, finding);
     if finding.export_quota_kg > 0.0 {
-        in_grades(page, &ground.quota_by_grade);
+        in_grades(page, context, &ground.quota_by_grade);
     }
     if ground.sensitivity.len() > 1 && finding.sustainable_catch_kg.is_some() {
         page.subsection("quota_text.sensitivity_title");
@@ -44,12 +44,25 @@ pub(super) fn write(page: &mut Document, context: &Context, ground: &GroundResul
     }
 }
 
-pub(super) fn in_grades(page: &mut Document, quotas: &[InGrade]) {
+pub(super) fn in_grades(page: &mut Document, context: &Context, quotas: &[InGrade]) {
     let words = page.words;
-    let row = |one: &InGrade| [grade_label(&one.grade, words), words.fixed(one.kg, 0), words.fixed(one.lb, 0)];
+    let to_live = |name: &str| {
+        context
+            .results
+            .conversion
+            .grades
+            .iter()
+            .find(|grade| grade.name == name)
+            .map(|grade| words.exact(grade.to_live))
+    };
+    let row = |one: &InGrade| {
+        let factors = to_live("100%").zip(to_live(&one.grade));
+        let arithmetic = factors.map(|(clean, own)| format!("× {clean} ÷ {own}")).unwrap_or_default();
+        [grade_label(&one.grade, words), arithmetic, words.fixed(one.kg, 0), words.fixed(one.lb, 0)]
+    };
     page.table(
         &note!("quota_text.grades_table"),
-        ["quota_text.grade", "quota_text.kg", "quota_text.lb"],
+        ["quota_text.grade", "quota_text.arithmetic", "quota_text.kg", "quota_text.lb"],
         quotas.iter().map(row),
     );
 }

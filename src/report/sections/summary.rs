@@ -56,7 +56,7 @@ pub(super) fn findings(page: &mut Document, context: &Context) {
     let headers = [words.get("summary.ground").to_owned()].into_iter().chain(names).collect();
     page.wide_table(&note!("summary.criteria_table"), headers, results.grounds.iter().map(row).collect());
     if results.export_quota_kg > 0.0 {
-        quota::in_grades(page, &results.quota_by_grade);
+        quota::in_grades(page, context, &results.quota_by_grade);
     }
 }
 

@@ -100,6 +100,7 @@ fn surveys_table(page: &mut Document, surveys: &[Survey]) {
             one.year.to_string(),
             if one.adults_told_apart { words.get("survey_text.adults") } else { words.get("survey_text.all") }
                 .to_owned(),
+            area(one.area_ha, words),
             words.fixed(one.stations as f64, 0),
             words.significant(one.density_per_ha, 3),
             interval(one.ci95, words),
@@ -110,6 +111,7 @@ fn surveys_table(page: &mut Document, surveys: &[Survey]) {
     let headers = [
         "table.year",
         "survey_text.counted",
+        "survey_text.area",
         "survey_text.stations",
         "survey_text.density",
         "survey_text.usual_interval",
@@ -205,6 +207,7 @@ fn design(page: &mut Document, design: &Design) {
         stations = design.stations,
         expected = design.expected_cv
     ));
+    sentences.extend((design.strata.len() > 1).then(|| note!("survey_text.allocated")));
     page.say(&sentences);
     if design.strata.len() > 1 {
         let row = |one: &Allocation| {
