@@ -19,4 +19,5 @@ mod table;
 pub(crate) mod tagging;
 pub(crate) mod trade;
 pub(crate) mod trips;
+mod unused;
 pub(crate) mod values;

@@ -6,6 +6,7 @@ use super::source::Source;
 use super::survey::sizes::{self, MILLIMETRES};
 use super::table::roles::{DATE, FREQUENCY, GRADE, GROUND, LIP, MEAT_WEIGHT, SHELL_LENGTH, YEAR};
 use super::table::{Column, Numbers, Schema, Table};
+use super::unused;
 use super::values::grade;
 use crate::error::{Error, Result};
 use crate::names::key;
@@ -59,7 +60,7 @@ pub(crate) fn read(reader: &mut Reader, source: &Source) -> Result<Sample> {
         |ledger, table| {
             let [weight, frequency, length, lip] = table.measures([
                 table.column(MEAT_WEIGHT)?,
-                table.column(FREQUENCY)?,
+                unused::unless_serial(table, table.column(FREQUENCY)?),
                 table.column(SHELL_LENGTH)?,
                 table.column(LIP)?,
             ])?;
@@ -74,7 +75,9 @@ pub(crate) fn read(reader: &mut Reader, source: &Source) -> Result<Sample> {
                 numbers.as_ref().map_or(Ok(None), |numbers| Ok(numbers.amount(row)?.map(|value| value * to_mm)))
             };
             let (has_years, first) = (times.has_years(), [&weight, &length, &lip].into_iter().flatten().next());
-            let read = table.collect_on_grounds(ledger, &grounds, |row| {
+            unused::warn_of_figures(table);
+            let of_conch = unused::rows_of_conch(table, "rows of other species are left out", &mut ledger.audit);
+            let read = table.collect_some_on_grounds(of_conch, ledger, &grounds, |row| {
                 let specimen = Specimen {
                     ground: None,
                     year: has_years.then(|| times.year(row)).transpose()?,

@@ -4,19 +4,22 @@ use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
 
-use super::audit::{Audit, Fate, Fault, Severity};
+use super::audit::{Audit, Fault, Severity};
 use super::landings::{Line, Status};
 use super::one_unit::OneUnit;
 use super::reader::Reader;
 use super::source::Source;
 use super::table::roles::{self, CATCH, DATE, DAY, EFFORT, GROUND, MONTH, YEAR};
 use super::table::{Column, Labels, Numbers, Schema, Table, Time};
-use crate::error::Result;
+use super::unused::rows_of_conch;
+use crate::error::{Error, Result};
 use crate::limits;
-use crate::names::{Names, key};
+use crate::names::{Names, any_among, key, words};
 use crate::records::{Factor, Trips};
 
 pub(crate) const TRIPS: &str = "trips";
+const OTHER_SPECIES: &str =
+    "rows of other species are left out; a trip that caught no conch needs a row of conch with 0";
 
 /// Gathers trips with the columns that a model needs.
 #[derive(Debug, Default)]
@@ -24,6 +27,8 @@ pub(crate) struct TripsBuilder {
     trips: Trips,
     factors: Vec<(String, Names, Vec<u32>)>,
     numbers: Vec<(String, Vec<f64>)>,
+    /// The first that any table states.
+    effort_unit: Option<&'static str>,
 }
 
 /// One table's columns for a builder.
@@ -59,23 +64,6 @@ fn warn_of_pooled_grounds(table: &Table) {
             format!("the grounds of column {} are pooled; make it a term, or choose one with --keep", column.label());
         table.decide_aloud("grounds", "pooled", warning);
     }
-}
-
-/// All rows, unless a column that the model does not use names conch on some and other species on the rest.
-fn rows_of_conch(table: &Table, audit: &mut Audit) -> Vec<usize> {
-    let column =
-        table.columns.iter().find(|column| column.rank(roles::SPECIES).is_some() && !table.plays_a_role(column));
-    let is_conch =
-        column.map(|column| table.texts(column).map(|text, _| Some(table.with.rules.species.is_conch(&text?))));
-    let is_conch = is_conch.filter(|is_conch| is_conch.values.contains(&Some(true)));
-    let (others, conch): (Vec<usize>, Vec<usize>) =
-        (0..table.len()).partition(|&row| is_conch.as_ref().is_some_and(|is_conch| *is_conch.get(row) == Some(false)));
-    if !others.is_empty() {
-        let warning = "rows of other species are left out; a trip that caught no conch needs a row of conch with 0";
-        table.decide_aloud("species", "conch", warning);
-    }
-    others.into_iter().for_each(|row| audit.record(table.origin(row), Fate::OtherSpecies));
-    conch
 }
 
 impl TripsBuilder {
@@ -117,7 +105,33 @@ impl TripsBuilder {
         {
             (1..=12).for_each(|month| _ = months.fix(&month.to_string()));
         }
-        Ok(Bound { effort: measure(table.require(EFFORT)?)?, factors, numbers })
+        let effort = table.require(EFFORT)?;
+        self.require_one_unit(table, effort)?;
+        Ok(Bound { effort: measure(effort)?, factors, numbers })
+    }
+
+    /// Minutes beside hours would pass for a change in the stock.
+    fn require_one_unit(&mut self, table: &Table, effort: &Column) -> Result<()> {
+        const UNITS: [(&str, &str); 3] = [
+            ("minutes", "min mins minute minutes minutos"),
+            ("hours", "h hr hrs hour hours horas heures"),
+            ("days", "day days dias jours"),
+        ];
+        let names_units = |column: &&Column| {
+            any_among(&column.words(), "unit units unidad unite") && any_among(&column.words(), "effort esfuerzo")
+        };
+        let cells = table.columns.iter().filter(names_units).flat_map(|column| table.texts(column).values).flatten();
+        for said in cells.map(|text| words(&text)).chain([effort.words()]) {
+            let Some((unit, _)) = UNITS.into_iter().find(|(_, names)| any_among(&said, names)) else { continue };
+            let first = *self.effort_unit.get_or_insert(unit);
+            if first != unit {
+                return Err(Error::new(
+                    format!("effort is in {unit} here, and in {first} before"),
+                    "Give it in one unit throughout.",
+                ));
+            }
+        }
+        Ok(())
     }
 
     /// Adds nothing if a cell is unreadable. A blank is kept as missing, for the model to count.
@@ -166,7 +180,7 @@ impl TripsBuilder {
                     let warning = "this table is read as more trips, though its columns differ; if it is a summary, name the others with --sheet";
                     table.decide_aloud("table", "trips", warning);
                 }
-                let (factors, of_conch) = (one_unit.factors(table, catch.column), rows_of_conch(table, &mut ledger.audit));
+                let (factors, of_conch) = (one_unit.factors(table, catch.column), rows_of_conch(table, OTHER_SPECIES, &mut ledger.audit));
                 table.collect_rows(of_conch, &mut ledger.audit, |row| {
                     self.push(&bound, row, times.at(row, Default::default())?, None, factors[row] * catch.required(row)?)
                 });

@@ -54,4 +54,6 @@ fn catch_is_of_one_species_in_one_unit() {
     let result = scratch.write("t.csv", format!("Year,Species,Unit,Effort,Catch\n{trips}")).json("cpue t.csv");
     near(&result["index"][1]["index"], 1.0, 1e-9);
     assert_eq!(result["index"][0]["trips"], 2);
+    scratch.write("t.csv", "Year,Effort,Effort unit,Catch\n2020,2,hours,5\n2021,90,minutes,5\n");
+    scratch.refuses("cpue t.csv", "one unit");
 }

@@ -43,10 +43,13 @@ fn a_transect_on_several_rows_counts_its_area_once() {
 }
 
 #[test]
-fn densities_and_units_outside_the_header_are_refused() {
+fn what_would_change_the_count_or_the_area_is_refused() {
     let command = "density t.csv --strata s.csv";
     survey("Year,Station,Area (m2),Adults/ha|2024,1,100,300|2024,2,100,0").refuses(command, "densities");
     survey("Transects in feet|Year,Station,Length,Width,Adults|2024,1,90,6,3").refuses(command, "gives no unit");
+    survey("Year,Station,Area (m2),Adults,Old adults|2024,1,100,3,2").refuses(command, "may count adults");
+    survey("Year,Station,No. of transects,Length,Width,Adults|2024,1,2,25,4,3").refuses(command, "several transects");
+    survey("Year,Station,Area (m2),Live/Dead,Count|2024,1,100,L,0|2024,1,100,D,4").refuses(command, "not clear");
     let scratch = survey("Year,Station,Area (m2),Adults|2024,1,100,3");
     scratch.write("s.csv", "Estrato,Superficie (miles de ha)\nall,4\n").refuses(command, "a scale");
 }
@@ -57,4 +60,11 @@ fn the_meat_is_weighed_and_not_the_whole_animal() {
     scratch.write("w.csv", format!("Lip (mm),Total weight (g),Meat weight (g)\n{}", "20,1800,150\n".repeat(30)));
     let found = scratch.json("density t.csv --strata s.csv --sample w.csv").to_string();
     assert!(found.contains("\"value\":150.0") && !found.contains("1800"), "{found}");
+}
+
+#[test]
+fn numbered_shells_count_once_with_their_lips_in_inches() {
+    let shells: String = (1..=4).map(|number| format!("|2024,1,100,{number},0.{}", 2 * number + 1)).collect();
+    let scratch = survey(&format!("Year,Station,Area (m2),Número,Lip (in){shells}"));
+    near(&scratch.json("density t.csv --strata s.csv")["surveys"][0]["density_per_ha"], 200.0, 1e-9);
 }

@@ -216,8 +216,8 @@ pub(super) fn of<'t>(table: &'t Table) -> Result<Option<Layout<'t>>> {
         }
         _ => {
             let mut error = table.rivals("weight", &rivals.iter().map(|weight| weight.column).collect::<Vec<_>>());
-            error.remedy +=
-                " If each is a ground or a grade, say so: --wide ground or --wide grade (wide = { by = \"ground\" }).";
+            error.remedy += " If each is a ground or a grade, say so: --wide ground or --wide grade (wide = { by = \"ground\" }). \
+                If they are parts of one catch, add a column with their sum.";
             Err(error)
         }
     }

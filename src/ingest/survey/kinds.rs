@@ -1,9 +1,17 @@
 //! Transects with a row for each species, for live and dead, or for adults and juveniles.
 
+use std::hash::Hash;
+
+use rustc_hash::FxHashMap;
+
 use crate::error::{Error, Result};
 use crate::ingest::table::{Coded, Column, Table, roles};
 use crate::ingest::values::species;
 use crate::names::{any_among, words};
+
+/// Headers of columns that sort animals, whatever codes they use.
+const OF_LIFE: &str = "live alive dead vivo muerto vivant status";
+const OF_CLASS: &str = "sex sexo sexe stage estadio stade age edad maturity madurez condition";
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Kind {
@@ -18,13 +26,14 @@ pub(super) enum Kind {
 fn kind(text: &str, table: &Table) -> Option<Kind> {
     let all = words(text);
     let kinds = [
-        ("dead empty muerto muerta muertos mort morts vide vacia vacio", Kind::Other),
         ("juvenile juveniles juvenil subadult subadults sub subadulto immature inmaduro", Kind::Juvenile),
         ("adult adults adulto adultos adulte adultes mature maduro", Kind::Adult),
-        ("live alive vivo viva vivos vivant vivants", Kind::Conch),
+        ("live alive vivo viva vivos vivant vivants male female macho hembra femelle", Kind::Conch),
     ];
     let by_word = kinds.into_iter().find(|(names, _)| all.len() <= 3 && any_among(&all, names)).map(|(_, kind)| kind);
-    let is_other = species::mentions_other(&all) || any_among(&all, "costatus raninus pugilis gallus");
+    let is_other = species::mentions_other(&all)
+        || (all.len() <= 3 && roles::speaks_of_the_dead(&all))
+        || any_among(&all, "costatus raninus pugilis gallus");
     match table.with.rules.species.is_conch(text) {
         true => Some(Kind::Conch),
         false if is_other => Some(Kind::Other),
@@ -37,7 +46,7 @@ pub(super) struct Kinds<'t>(Vec<(&'t Column, Coded<Option<Kind>>)>);
 
 impl<'t> Kinds<'t> {
     /// Call it once every other column has its role.
-    pub(super) fn of(table: &'t Table) -> Result<Self> {
+    pub(super) fn of<K: Hash + Eq>(table: &'t Table, transect_of: impl Fn(usize) -> K, has_lips: bool) -> Result<Self> {
         let mut sorting = Vec::new();
         for column in table.columns.iter().filter(|column| !table.plays_a_role(column)) {
             let texts = table.texts(column);
@@ -50,11 +59,17 @@ impl<'t> Kinds<'t> {
             let mixes_species = column.rank(roles::SPECIES).is_some()
                 && known().any(|(kind, _)| kind == Kind::Conch)
                 && (differ || unknown.is_some());
-            if is_remark || !(sorts_most || mixes_species) {
+            let splits_a_transect = || {
+                let mut first = FxHashMap::default();
+                (0..table.len()).any(|row| *first.entry(transect_of(row)).or_insert(texts.get(row)) != texts.get(row))
+            };
+            let header = if has_lips { OF_LIFE.to_owned() } else { format!("{OF_LIFE} {OF_CLASS}") };
+            let is_in_code = any_among(column.own_words(), &header) && splits_a_transect();
+            if is_remark || !(sorts_most || mixes_species || is_in_code) {
                 continue;
             } else if let Some((text, row)) = unknown {
                 let message = format!("it is not clear what \"{}\" counts", text.as_deref().unwrap_or_default());
-                let remedy = "Write adult or juvenile, live or dead, or queen conch or other species.";
+                let remedy = "Write adult or juvenile, male or female, live or dead, or queen conch or other species.";
                 return Err(Error::new(message, remedy).at(table.place_of(row, column)));
             }
             table.decide("role", Some(column), "kind of animal", "its cells");

@@ -59,6 +59,10 @@ pub(crate) fn read(
         rows.iter_mut().for_each(|row| row.ground = grounds.first().copied());
         areas.iter_mut().for_each(|area| area.0 = grounds.first().copied());
     }
+    for row in rows.iter_mut().filter(|row| names.name(row.stratum) == ALL) {
+        let mut of_ground = areas.iter().filter(|area| area.0 == row.ground).map(|area| area.2);
+        row.stratum = of_ground.next().filter(|first| of_ground.all(|other| other == *first)).unwrap_or(row.stratum);
+    }
     let ground_name = |ground: Option<u32>| ground.map_or(ALL, |id| reader.ledger.grounds.name(id)).to_owned();
     let mut faults: Vec<Error> = Vec::new();
     let mut checked = rustc_hash::FxHashSet::default();

@@ -21,11 +21,14 @@ pub(super) const SQUARE_METRES: &Sizes = &[
     (FT, 0.092_903_04),
     (YD, 0.836_127_36),
     ("mi miles millas", 2_589_988.110_336),
+    ("nautical nauticas nmi nm mn", 3_429_904.0),
 ];
 
 /// What the header's unit is worth, if it names one.
 pub(crate) fn stated(column: &Column, sizes: &Sizes) -> Option<f64> {
-    let header = column.words();
+    let mut header = column.words();
+    // "Lip (in)", unlike "Lip in mm".
+    header.last_mut().into_iter().filter(|last| *last == "in").for_each(|last| *last = "inch".to_owned());
     sizes.iter().rev().find(|(names, _)| any_among(&header, names)).map(|(_, size)| *size)
 }
 

@@ -12,8 +12,10 @@ use crate::ingest::audit::Kind;
 use crate::ingest::reader::{Ledger, Reader};
 use crate::ingest::source::Source;
 use crate::ingest::table::roles::{self, SURVEYED_GROUND};
-use crate::ingest::table::{Numbers, Schema, Table};
-use crate::names::{Names, among, words};
+use crate::ingest::table::{Column, Numbers, Schema, Table};
+use crate::ingest::unused;
+use crate::ingest::values::species;
+use crate::names::{Names, among, any_among, words};
 use crate::records::Transect;
 
 pub(super) fn read_transects(
@@ -70,6 +72,7 @@ fn transects_of(
     };
     let adults = table.column(ADULTS)?;
     let [count, lip] = if adults.is_some() { [None, None] } else { [table.column(COUNT)?, table.column(LIP)?] };
+    let count = if lip.is_some() { unused::unless_serial(table, count) } else { count };
     if adults.is_none() && lip.is_none() && table.has(JUVENILES) {
         table.require(ADULTS)?;
     }
@@ -93,7 +96,23 @@ fn transects_of(
     let to_m2 = size(&area, SQUARE_METRES)? * size(&length, METRES)? * size(&width, METRES)?;
     let to_mm = size(&lip, MILLIMETRES)?;
     adults.iter().chain(&count).try_for_each(|counted| refuse_densities(table, counted))?;
-    let (kinds, seen) = (Kinds::of(table)?, RefCell::new(FxHashSet::default()));
+    check_the_rest(
+        table,
+        adults.as_ref().map(|adults| adults.column),
+        width.as_ref().map(|width| width.column),
+        lip.is_some(),
+    )?;
+    let transect_of = |row: usize| {
+        (
+            grounds[row],
+            times.year(row).ok(),
+            stratum(row).ok(),
+            *station.get(row),
+            replicates.as_ref().map(|labels| *labels.get(row)),
+        )
+    };
+    let (kinds, seen) = (Kinds::of(table, transect_of, lip.is_some())?, RefCell::new(FxHashSet::default()));
+    unused::warn_of_figures(table);
     let repeated = Cell::new(None);
     let read = |row: usize| {
         let area_m2 = match (&area, &length, &width) {
@@ -172,6 +191,44 @@ fn transects_of(
         Err(Error::new("the station has a second row for the same kind of animal", remedy)
             .at(table.place_of(row, station_column)))
     })
+}
+
+/// Columns without a role that would change the adults or the area, and so the quota.
+fn check_the_rest(table: &Table, adults: Option<&Column>, width: Option<&Column>, has_lips: bool) -> Result<()> {
+    const ADULTS: &str = "adult adults adulto adultos adulte adultes ad lipped flared labio stoned mature maduros";
+    const OF_A_PART: &str = "male males female females machos hembras femelles";
+    if let Some(width) = width.filter(|width| any_among(&width.words(), "each per half side lado cote par por")) {
+        let message = format!("{} may be only part of the width", width.label());
+        return Err(Error::new(message, "Give the whole width or the area in a column of its own."));
+    }
+    for column in unused::with_figures(table) {
+        let header = column.words();
+        let is_live =
+            !roles::speaks_of_the_dead(&header) && !roles::is_per_area(&header) && !species::mentions_other(&header);
+        let is_settled = has_lips
+            || adults.is_some_and(|adults| {
+                let is_whole = !any_among(&adults.words(), OF_A_PART);
+                is_whole
+                    && (table.is_mapped(adults) || any_among(&header, OF_A_PART) || any_among(&adults.words(), "total"))
+            });
+        if is_live
+            && any_among(&header, ADULTS)
+            && !any_among(&header, "sub sin % fraction share proportion weight peso poids length")
+            && !is_settled
+        {
+            let remedy = "Put all the live adults in one column, adding up if need be, and name it: --map adults=HEADER (columns).";
+            return Err(Error::new(format!("{} may count adults, and is not used", column.label()), remedy));
+        }
+        let counts_transects = any_among(&header, "transects transectos replicates replicas");
+        if counts_transects
+            && width.is_some()
+            && (0..table.len()).any(|row| table.value(row, column).to_string() != "1")
+        {
+            let message = format!("{} says that a row may stand for several transects", column.label());
+            return Err(Error::new(message, "Give the whole area searched in a column area_m2."));
+        }
+    }
+    Ok(())
 }
 
 /// Numbers per hectare would be divided by the area a second time.

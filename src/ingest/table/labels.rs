@@ -6,7 +6,8 @@ use crate::ingest::values::{date, grade, species, unit};
 use crate::names::{among, any_among, words};
 
 const SUM_WORDS: &str = "carried brought ttl cumul acumulado sumatoria";
-const STATISTICS: &str = "average avg promedio moyenne mean count minimum maximum";
+const STATISTICS: &str = "average avg promedio moyenne mean count minimum maximum median mediana mediane \
+    std stdev dev standard deviation desviacion estandar ecart variance";
 const OTHER_ROWS: &str =
     "fishers pescadores pecheurs boats vessels trips difference diferencia change variation % last previous";
 const TOTAL_PADDING: &str = "grand gran general generale sub sous for to date year ano annee month monthly mes mensual mois \
@@ -80,7 +81,7 @@ fn label_of(text: &str) -> Label {
         ["of which", "dont ", "de los cuales", "de las cuales"].iter().any(|start| lower.starts_with(start));
     if everything || all.concat() == "total" || (all.iter().any(is_total) && all.iter().all(idle)) {
         Label::Total
-    } else if any_among(&all, STATISTICS) && all.iter().all(idle) {
+    } else if any_among(&all, STATISTICS) && all.iter().all(idle) && all.concat() != "standard" {
         Label::Statistic
     } else if all.iter().any(|word| roles::is_total_word(word)) || lower.starts_with("number of") {
         Label::PerhapsTotal

@@ -157,9 +157,8 @@ impl Table<'_> {
 
     pub(crate) fn rivals(&self, role: &str, columns: &[&Column]) -> Error {
         let labels = some_of(columns.iter().map(|column| column.label()));
-        let letter = column_letter(columns[0].index);
         let remedy = format!(
-            "Name the right one by header or letter: --map {role}={letter} (columns = {{ {role} = \"{letter}\" }})."
+            "Name the right one by header or letter: --map {role}=LETTER (columns = {{ {role} = \"LETTER\" }})."
         );
         Error::new(format!("more than one column could be the {role}: {labels}"), remedy).at(self.place_of_header())
     }
@@ -195,6 +194,10 @@ impl Table<'_> {
 
     /// Spanish has one word for length and longitude. Next to a latitude, and not in metres, it is the coordinate.
     fn rank(&self, column: &Column, role: Role) -> Option<usize> {
+        if [roles::ADULTS, roles::JUVENILES, roles::COUNT].contains(&role) && roles::speaks_of_the_dead(&column.words())
+        {
+            return None;
+        }
         let words = column.own_words();
         let is_beside =
             |other: &Column| other.index.abs_diff(column.index) == 1 && other.rank(roles::LATITUDE).is_some();
@@ -287,8 +290,18 @@ impl Table<'_> {
         grounds: &[Option<u32>],
         read: impl FnMut(usize) -> std::result::Result<T, Fault>,
     ) -> Vec<T> {
+        self.collect_some_on_grounds(0..self.len(), ledger, grounds, read)
+    }
+
+    pub(crate) fn collect_some_on_grounds<T>(
+        &self,
+        rows: impl IntoIterator<Item = usize>,
+        ledger: &mut Ledger,
+        grounds: &[Option<u32>],
+        read: impl FnMut(usize) -> std::result::Result<T, Fault>,
+    ) -> Vec<T> {
         let (admitted, left_out): (Vec<usize>, Vec<usize>) =
-            (0..self.len()).partition(|&row| ledger.admits(grounds[row], self, row));
+            rows.into_iter().partition(|&row| ledger.admits(grounds[row], self, row));
         left_out.into_iter().for_each(|row| ledger.audit.record(self.origin(row), Fate::LeftOut));
         self.collect_rows(admitted, &mut ledger.audit, read)
     }

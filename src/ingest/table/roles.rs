@@ -37,23 +37,24 @@ roles! {
     SPECIES "species" "species|especie|especies|espece|especes|scientific|cientifico|scientifique|common|comun|commun|fao|taxon|sp|spp|recurso|species group"
     PRODUCT "product" "product|producto|produit|item|product type|tipo producto|type produit"
     STRATUM "stratum" "stratum|strata|estrato|estratos|strate|strates|habitat"
-    STATION "station" "station|estacion|site|sitio"
+    STATION "station" "station|estacion|site|sitio|dive|inmersion|plongee"
     TRANSECT "transect" "transect|transecto|replicate|replica"
     AREA_M2 "area_m2" "area|superficie|surface|transect area|area transecto|area surveyed|area muestreada"
     LENGTH_M "length_m" "length|longitud|largo|longueur|transect length|longitud transecto|longueur transect|distance|distancia"
     WIDTH_M "width_m" "width|ancho|anchura|largeur|transect width|ancho transecto|largeur transect"
     AREA_HA "area_ha" "area|superficie|surface|stratum area|area estrato|hectares|hectareas|ha|acres"
-    ADULTS "adults" "adults|adult|adultos|adultes|adult count|mature|live adults|adultos vivos|adultes vivants"
-    JUVENILES "juveniles" "juveniles|juvenile|juvenile count|immature"
+    ADULTS "adults" "adults|adult|adultos|adultes|adult count|mature|live adults|adultos vivos|adultes vivants|nb adultes|queen conch adults|adult conch"
+    JUVENILES "juveniles" "juveniles|juvenile|juvenile count|immature|nb juveniles"
     COUNT "count" "count|conteo|cantidad|total count|effectif|number|numero|nombre|conch|caracoles|lambis|individuals|individuos|individus|n|total"
     LATITUDE "latitude" "latitude|latitud|lat"
     LONGITUDE "longitude" "longitude|lon|long|lng"
     MEAT_WEIGHT "weight_g" "meat weight|peso carne|poids chair|meat|carne|chair|weight|peso|poids|weight class|clase peso|classe poids|grams|gramos|grammes|g"
-    FREQUENCY "frequency" "frequency|frecuencia|frequence|freq|count|effectif|cantidad|number|numero|nombre|n"
+    FREQUENCY "frequency" "frequency|frecuencia|frequence|freq|count|effectif|cantidad|number|numero|nombre|n|meats|individuals|individuos"
     SHELL_LENGTH "length_mm" "shell length|length|longitud concha|longitud sifonal|longitud|largo|talla|longueur coquille|longueur|siphonal length"
     LIP "lip_mm" "lip|lip thickness|labio|grosor labio|espesor labio|levre|epaisseur levre"
     CATCH "catch" "catch|captura|capturas|capture|captures|prise|prises|yield|landings|desembarques|debarquements|weight|peso|poids"
-    EFFORT "effort" "effort|esfuerzo|hours|horas|heures|diver hours|dive hours|days|dias|jours|diver days|horas buceo|heures plongee"
+    EFFORT "effort" "effort|esfuerzo|effort hours|esfuerzo horas|effort heures|effort days|esfuerzo dias|diver hours|horas buzo|\
+        heures plongeur|hours|horas|heures|dive hours|horas buceo|heures plongee|diver days|days|dias|jours"
     INDEX "index" "index|indice|cpue|abundance index|indice abundancia|indice abondance|catch rate|pue"
     PRICE "price" "price|precio|prix"
     GEAR "gear" "gear|arte|engin|method|metodo|methode"
@@ -118,6 +119,10 @@ impl Role {
         if (*self == MEAT_WEIGHT && is_whole) || (*self == CATCH && any_among(header, PER_EFFORT)) {
             return None;
         }
+        // "No lip" counts juveniles.
+        if *self == LIP && header.first().is_some_and(|word| word == "no") {
+            return None;
+        }
         // The 2 of m² is padding; that of "Zone 2" is not.
         if header.windows(2).any(|pair| pair[1] == "2" && among(&pair[0], PLACE_WORDS)) {
             return None;
@@ -158,6 +163,10 @@ impl Role {
             .or_else(|| dated().then_some(99))
             .map(|rank| if [ADULTS, JUVENILES, COUNT].contains(self) && is_per_area(header) { rank + 50 } else { rank })
     }
+}
+
+pub(crate) fn speaks_of_the_dead(words: &[String]) -> bool {
+    any_among(words, "dead empty knocked muerto muerta muertos muertas mort morts vide vides vacia vacias vacio")
 }
 
 /// Of a header of counts: "Adults/ha".

@@ -51,6 +51,7 @@ pub(super) struct Judge<'a> {
     parts: Vec<(usize, Part)>,
     /// Columns that tell rows apart, and that most rows fill in.
     identifying: Vec<usize>,
+    stations: Vec<usize>,
     sums: OnceCell<SumsByTime>,
     /// How many rows have figures, and how many of those have each label.
     uses: OnceCell<(usize, Uses)>,
@@ -79,7 +80,8 @@ impl<'a> Judge<'a> {
         let identifying = parts.iter().filter(|(column, part)| *part != Part::Spare && is_filled(*column));
         let identifying = identifying.map(|(column, _)| *column).collect();
 
-        Self { sheet, labels, body, parts, identifying, sums: OnceCell::new(), uses: OnceCell::new() }
+        let stations = columns.iter().filter(|column| plays(column, &[STATION])).map(|column| column.index).collect();
+        Self { stations, sheet, labels, body, parts, identifying, sums: OnceCell::new(), uses: OnceCell::new() }
     }
 
     /// For a row with figures, below those that `table` holds so far. A doubtful answer is given aloud.
@@ -172,6 +174,7 @@ impl<'a> Judge<'a> {
             (_, Ground) if has_gap || adds_up() => Summary,
             (_, Ground) => PerhapsSummary,
             _ if has_gap && (part == Key || !is_dated) => Summary,
+            (Label::Statistic, Key) if self.stations.contains(&column) => PerhapsSummary,
             (Label::Statistic, _) if (is_dated && part != Key) || (uses > 2 && uses * 5 > *rows) => Record,
             (Label::Statistic, _) if is_last() || part == First => PerhapsSummary,
             (Label::Statistic, _)
