@@ -57,14 +57,17 @@ pub(super) fn is_serial(table: &Table, column: &Column) -> bool {
 /// The column that counts animals, unless it only numbers them.
 pub(super) fn unless_serial<'t>(table: &Table, column: Option<&'t Column>) -> Option<&'t Column> {
     let column = column?;
-    let is_numbering =
-        !table.is_mapped(column) && any_among(column.own_words(), "number numero nombre n") && is_serial(table, column);
+    let is_unclear = !table.is_mapped(column) && any_among(column.own_words(), "number numero nombre n");
+    let is_numbering = is_unclear && is_serial(table, column);
     if is_numbering {
-        table.decide_aloud(
-            "numbers",
-            "not counts",
-            format!("column {} runs 1, 2, 3, so each row is taken for one animal", column.label()),
+        let warning = format!("column {} runs 1, 2, 3, so each row is taken for one animal", column.label());
+        table.decide_aloud("numbers", "not counts", warning);
+    } else if is_unclear && (table.has(roles::LIP) || table.has(roles::SHELL_LENGTH)) {
+        let warning = format!(
+            "column {} is read as how many animals each row stands for; if it only numbers them, call it id",
+            column.label()
         );
+        table.decide_aloud("numbers", "counts", warning);
     }
     (!is_numbering).then_some(column)
 }
