@@ -1,7 +1,7 @@
 //! Corrections: changes that are listed in a file of their own, so that the originals stay untouched.
 
 use super::audit::{Audit, Fault, Kind, Origin, Severity};
-use super::grid::{self, Sheet, Value, column_index};
+use super::grid::{Sheet, Value, column_index};
 use super::reader::Reader;
 use super::source::{DateOrder, Source};
 use super::table::{Column, Schema, roles};
@@ -30,16 +30,12 @@ pub(crate) struct Corrections(Vec<Correction>);
 
 pub(crate) fn read(reader: &mut Reader, file: &str) -> Result<Corrections> {
     use roles::{COLUMN, FILE, NEW, OLD, REASON, ROW, SHEET};
+    let roles = [FILE, SHEET, ROW, COLUMN, OLD, NEW, REASON];
     let schema =
-        Schema::new("corrections", &[FILE, SHEET, ROW, COLUMN, OLD, NEW, REASON], "file, row, column, new and reason");
-    let (mut corrections, source) = (Vec::new(), Source::of([file]));
-    let sheets = reader.attach(file).and_then(|bytes| grid::sheets(bytes, &source));
-    let is_only_a_header = |sheet: &Sheet| sheet.len() <= 1 && !sheet.values().any(|(_, is_figure)| is_figure);
-    if sheets.is_ok_and(|sheets| sheets.iter().all(is_only_a_header)) {
-        return Ok(Corrections::default());
-    }
+        Schema { may_be_empty: true, ..Schema::new("corrections", &roles, "file, row, column, new and reason") };
+    let mut corrections = Vec::new();
     reader.each_table(
-        &source,
+        &Source::of([file]),
         &schema,
         |table| table.has(FILE) && table.has(ROW),
         |ledger, table| {

@@ -11,7 +11,7 @@ use super::corrections::Corrections;
 use super::files::{self, Input};
 use super::grid::{self, Sheet};
 use super::rules::Rules;
-use super::soundness::{check_whole, is_unread_sibling, no_table, repeat_dittos};
+use super::soundness::{check_whole, is_only_a_header, is_unread_sibling, no_table, repeat_dittos};
 use super::source::Source;
 use super::table::{self, Schema, Setting, Table};
 use crate::error::{Error, Result};
@@ -166,6 +166,9 @@ impl Reader {
                 sheets.retain(|sheet| {
                     source.sheets.is_empty() || source.sheets.iter().any(|wanted| is_named(sheet, wanted))
                 });
+                if schema.may_be_empty && sheets.iter().all(is_only_a_header) {
+                    return Ok(());
+                }
                 self.read_sheets(&name, &digest, sheets, (source, schema), &fits, &mut read)
             });
             self.ledger.stops.extend(outcome.err().map(|error| error.at(&name)));

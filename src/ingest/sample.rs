@@ -67,10 +67,8 @@ pub(crate) fn read(reader: &mut Reader, source: &Source) -> Result<Sample> {
             let factors =
                 weight.as_ref().map(|weight| to_clean_grams(table, weight.column)).transpose()?.unwrap_or_default();
             let (times, grounds) = (table.times(true)?, table.grounds(GROUND, &mut ledger.grounds)?);
-            let [length_to_mm, lip_to_mm] = [&length, &lip].map(|numbers| {
-                numbers.as_ref().map_or(Ok(1.0), |numbers| sizes::of(table, numbers.column, MILLIMETRES, 1.0))
-            });
-            let (length_to_mm, lip_to_mm) = (length_to_mm?, lip_to_mm?);
+            let length_to_mm = sizes::of_measure(table, &length, MILLIMETRES)?;
+            let lip_to_mm = sizes::of_measure(table, &lip, MILLIMETRES)?;
             let millimetres = |numbers: &Option<Numbers>, to_mm: f64, row| {
                 numbers.as_ref().map_or(Ok(None), |numbers| Ok(numbers.amount(row)?.map(|value| value * to_mm)))
             };

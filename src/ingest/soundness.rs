@@ -19,6 +19,10 @@ pub(super) fn no_table(schema: &Schema, nearest: Option<&Table>) -> Error {
     Error::new(format!("no table of {} was found", schema.holds), remedy)
 }
 
+pub(super) fn is_only_a_header(sheet: &Sheet) -> bool {
+    sheet.len() <= 1 && !sheet.values().any(|(_, is_figure)| is_figure)
+}
+
 /// A sheet of figures that is named like one that was read, "2021" beside "2020", must not be skipped.
 pub(super) fn is_unread_sibling(sheet: &Sheet, read: &[&Table]) -> bool {
     let pattern = |sheet: &Sheet| {

@@ -36,7 +36,7 @@ pub(super) fn warn_of_figures(table: &Table) {
 }
 
 /// 1, 2, 3…, perhaps starting again or sorted by something else: "Número" may number the shells, and not count them.
-pub(super) fn is_serial(table: &Table, column: &Column) -> bool {
+fn is_serial(table: &Table, column: &Column) -> bool {
     let numbers: Vec<Option<i64>> =
         (0..table.len().min(500)).map(|row| table.value(row, column).to_string().parse().ok()).collect();
     let steps = |test: fn(i64, i64) -> bool| {

@@ -5,8 +5,8 @@ use crate::error::{Error, Result};
 use crate::ingest::source::WideBy;
 use crate::ingest::table::{Column, Table, roles};
 use crate::ingest::values::date::{self, When};
+use crate::ingest::values::species;
 use crate::ingest::values::unit::{self, Mention};
-use crate::ingest::values::{grade, species};
 use crate::names::{among, any_among, key, words};
 
 #[derive(Debug, Clone)]
@@ -35,13 +35,8 @@ pub(super) struct Layout<'t> {
 }
 
 pub(super) fn is_known(word: &str, table: &Table) -> bool {
-    roles::is_padding(word)
-        || roles::is_weight_word(word)
+    roles::is_commonplace(word)
         || roles::is_total_word(word)
-        || unit::is_unit_word(word)
-        || grade::is_grade_word(word)
-        || species::is_conch_word(word)
-        || word.parse::<u32>().is_ok()
         || table.with.rules.units.parse(word).is_some()
         || among(word, "q quarter trimestre trim st nd rd th er quantity qty cantidad quantite")
 }

@@ -63,8 +63,8 @@ impl<'t> Kinds<'t> {
                 let mut first = FxHashMap::default();
                 (0..table.len()).any(|row| *first.entry(transect_of(row)).or_insert(texts.get(row)) != texts.get(row))
             };
-            let header = if has_lips { OF_LIFE.to_owned() } else { format!("{OF_LIFE} {OF_CLASS}") };
-            let is_in_code = any_among(column.own_words(), &header) && splits_a_transect();
+            let is_headed = |names: &str| any_among(column.own_words(), names);
+            let is_in_code = (is_headed(OF_LIFE) || (!has_lips && is_headed(OF_CLASS))) && splits_a_transect();
             if is_remark || !(sorts_most || mixes_species || is_in_code) {
                 continue;
             } else if let Some((text, row)) = unknown {

@@ -1,7 +1,7 @@
 //! The units of lengths and areas.
 
 use crate::error::{Error, Result};
-use crate::ingest::table::{Column, Table};
+use crate::ingest::table::{Column, Numbers, Table};
 use crate::names::{among, any_among, words};
 
 /// Each unit's spellings, and its worth in the first.
@@ -52,4 +52,9 @@ pub(crate) fn of(table: &Table, column: &Column, sizes: &Sizes, usual: f64) -> R
         let message = format!("the header \"{}\" gives no unit, and \"{line}\" may", column.name);
         Err(Error::new(message, "Write the unit in the header, in brackets."))
     })
+}
+
+/// As `of`, for a column that may be absent, and that is usually in the first unit.
+pub(crate) fn of_measure(table: &Table, measure: &Option<Numbers>, sizes: &Sizes) -> Result<f64> {
+    measure.as_ref().map_or(Ok(1.0), |numbers| of(table, numbers.column, sizes, 1.0))
 }

@@ -1,7 +1,5 @@
 //! A table of transects, or of the shells found on them, to rows.
 
-use std::cell::{Cell, RefCell};
-
 use rustc_hash::FxHashSet;
 
 use super::kinds::{Kind as Counted, Kinds};
@@ -90,11 +88,10 @@ fn transects_of(
     let (times, stratum) = (table.times(true)?.require_years()?, strata_of(table, strata)?);
     let grounds = table.grounds(SURVEYED_GROUND, &mut ledger.grounds)?;
     let ground_column = table.column(SURVEYED_GROUND)?;
-    let size = |numbers: &Option<Numbers>, sizes| {
-        numbers.as_ref().map_or(Ok(1.0), |one| sizes::of(table, one.column, sizes, 1.0))
-    };
-    let to_m2 = size(&area, SQUARE_METRES)? * size(&length, METRES)? * size(&width, METRES)?;
-    let to_mm = size(&lip, MILLIMETRES)?;
+    let to_m2 = sizes::of_measure(table, &area, SQUARE_METRES)?
+        * sizes::of_measure(table, &length, METRES)?
+        * sizes::of_measure(table, &width, METRES)?;
+    let to_mm = sizes::of_measure(table, &lip, MILLIMETRES)?;
     adults.iter().chain(&count).try_for_each(|counted| refuse_densities(table, counted))?;
     check_the_rest(
         table,
@@ -102,18 +99,12 @@ fn transects_of(
         width.as_ref().map(|width| width.column),
         lip.is_some(),
     )?;
-    let transect_of = |row: usize| {
-        (
-            grounds[row],
-            times.year(row).ok(),
-            stratum(row).ok(),
-            *station.get(row),
-            replicates.as_ref().map(|labels| *labels.get(row)),
-        )
-    };
-    let (kinds, seen) = (Kinds::of(table, transect_of, lip.is_some())?, RefCell::new(FxHashSet::default()));
+    let replicate_of = |row: usize| replicates.as_ref().and_then(|labels| *labels.get(row));
+    let transect_of =
+        |row: usize| (grounds[row], times.year(row).ok(), stratum(row).ok(), *station.get(row), replicate_of(row));
+    let kinds = Kinds::of(table, transect_of, lip.is_some())?;
     unused::warn_of_figures(table);
-    let repeated = Cell::new(None);
+    let (mut seen, mut repeated) = (FxHashSet::default(), None);
     let read = |row: usize| {
         let area_m2 = match (&area, &length, &width) {
             (Some(area), ..) => area.positive(row)? * to_m2,
@@ -171,22 +162,20 @@ fn transects_of(
                 .zip(latitude)
                 .filter(|(x, y)| x.abs() <= 180.0 && y.abs() < 85.0 && (*x, *y) != (0.0, 0.0)),
         };
-        let replicate = replicates.as_ref().and_then(|labels| *labels.get(row));
-        let shell_key = (lip.is_some() || kinds.sort_rows()).then_some(replicate);
-        let identity = (grounds[row], transect.year, stratum(row)?, station, replicate, kinds.written(table, row));
-        if lip.is_none() && kinds.sort_rows() && !seen.borrow_mut().insert(identity) {
-            repeated.set(repeated.get().or(Some(row)));
+        let (stratum, shell_key) = (stratum(row)?, (lip.is_some() || kinds.sort_rows()).then(|| replicate_of(row)));
+        if lip.is_none() && kinds.sort_rows() && !seen.insert((transect_of(row), kinds.written(table, row))) {
+            repeated.get_or_insert(row);
         }
         Ok(Row {
             transect,
             ground: grounds[row],
-            stratum: stratum(row)?,
+            stratum,
             shell_key,
             place: (table.with.sheet_id, table.row_number(row)),
         })
     };
     let rows = table.collect_on_grounds(ledger, &grounds, read);
-    repeated.get().map_or(Ok(rows), |row| {
+    repeated.map_or(Ok(rows), |row| {
         let remedy = "Add a transect column that tells the station's transects apart, or add up the rows.";
         Err(Error::new("the station has a second row for the same kind of animal", remedy)
             .at(table.place_of(row, station_column)))

@@ -3,8 +3,8 @@
 use super::{Setting, roles, statements};
 use crate::ingest::source::SheetNames;
 use crate::ingest::values::date::{self, When};
+use crate::ingest::values::species;
 use crate::ingest::values::unit::{self, Mention};
-use crate::ingest::values::{grade, species};
 use crate::names::{among, any_among, words};
 
 /// Words of sheet names and titles that name no ground.
@@ -63,7 +63,7 @@ impl Facts {
         let conch = species::mentions_conch(&rest) && !species::is_not_meat(&rest) && !any_among(&rest, "milk horse");
         Self {
             // A full date in a title is when it was printed.
-            when: if all.windows(3).any(|three| date::is_day(&three.join(" "))) { When::default() } else { when },
+            when: if holds_a_day(&all) { When::default() } else { when },
             ground: stated_ground(text, &rest, with),
             ground_is_weak: false,
             unit,
@@ -172,8 +172,7 @@ impl Facts {
     /// A warning about a line that names another year than the one that the rows under it are given.
     pub(super) fn doubt_about_year(&self, line: &str) -> Option<String> {
         let (year, named) = (self.when.year?, date::mentioned(line).0.year?);
-        let is_a_stamp = words(line).windows(3).any(|three| date::is_day(&three.join(" ")));
-        (named != year && !is_a_stamp)
+        (named != year && !holds_a_day(&words(line)))
             .then(|| format!("\"{line}\" mentions {named}, but the rows under it count in {year}"))
     }
 
@@ -188,6 +187,10 @@ impl Facts {
             (self.unit, self.grade) = (self.unit.or(&said.unit), self.grade.take().or(said.grade));
         }
     }
+}
+
+fn holds_a_day(words: &[String]) -> bool {
+    words.windows(3).any(|three| date::is_day(&three.join(" ")))
 }
 
 /// Without what tells of the document's history: a remark in brackets, or the rest of the line.
@@ -207,13 +210,8 @@ fn without_stamp(text: &str) -> String {
 
 fn is_idle(word: &str) -> bool {
     among(word, GENERIC)
-        || roles::is_padding(word)
-        || roles::is_weight_word(word)
+        || roles::is_commonplace(word)
         || roles::is_total_word(word)
-        || unit::is_unit_word(word)
-        || grade::is_grade_word(word)
-        || species::is_conch_word(word)
-        || word.parse::<u32>().is_ok()
         || among(word, "year ano annee month mes mois season")
 }
 

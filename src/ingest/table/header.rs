@@ -20,11 +20,13 @@ pub(crate) struct Schema {
     pub(crate) named: Vec<String>,
     /// The columns that it needs, for the message when there are none.
     pub(crate) needs: &'static str,
+    /// Whether a file with only a header is a list of none, and no fault.
+    pub(crate) may_be_empty: bool,
 }
 
 impl Schema {
     pub(crate) fn new(holds: &'static str, roles: &[Role], needs: &'static str) -> Self {
-        Self { holds, roles: roles.to_vec(), named: Vec::new(), needs }
+        Self { holds, roles: roles.to_vec(), named: Vec::new(), needs, may_be_empty: false }
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::roles;
 use crate::ingest::grid::Value;
-use crate::ingest::values::{date, grade, species, unit};
+use crate::ingest::values::date;
 use crate::names::{among, any_among, words};
 
 const SUM_WORDS: &str = "carried brought ttl cumul acumulado sumatoria";
@@ -64,13 +64,8 @@ fn label_of(text: &str) -> Label {
         is_total(word)
             || among(word, STATISTICS)
             || among(word, TOTAL_PADDING)
-            || roles::is_padding(word)
-            || roles::is_weight_word(word)
-            || unit::is_unit_word(word)
-            || grade::is_grade_word(word)
-            || species::is_conch_word(word)
+            || roles::is_commonplace(word)
             || date::month_named(word).is_some()
-            || word.parse::<u32>().is_ok()
     };
     let everything = all.len() <= 3
         && any_among(&all[..all.len().min(1)], "all todos todas tous toutes")

@@ -192,12 +192,13 @@ impl Table<'_> {
             .any(|header| self.named(header).is_ok_and(|found| found.is_some_and(|found| found.index == column.index)))
     }
 
-    /// Spanish has one word for length and longitude. Next to a latitude, and not in metres, it is the coordinate.
+    /// As the header ranks, less what the group above it or the column beside it rules out.
     fn rank(&self, column: &Column, role: Role) -> Option<usize> {
         if [roles::ADULTS, roles::JUVENILES, roles::COUNT].contains(&role) && roles::speaks_of_the_dead(&column.words())
         {
             return None;
         }
+        // Spanish has one word for length and longitude. Next to a latitude, and not in metres, it is the coordinate.
         let words = column.own_words();
         let is_beside =
             |other: &Column| other.index.abs_diff(column.index) == 1 && other.rank(roles::LATITUDE).is_some();

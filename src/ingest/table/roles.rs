@@ -183,6 +183,16 @@ pub(crate) fn is_weight_word(word: &str) -> bool {
     among(word, WEIGHT_WORDS)
 }
 
+/// A word that any header, title or label of conch weights may hold, and that so tells none from another.
+pub(crate) fn is_commonplace(word: &str) -> bool {
+    is_padding(word)
+        || is_weight_word(word)
+        || unit::is_unit_word(word)
+        || grade::is_grade_word(word)
+        || species::is_conch_word(word)
+        || word.parse::<u32>().is_ok()
+}
+
 /// A header that speaks of weight: by a word for it, or by a unit of mass.
 pub(crate) fn speaks_of_weight(header: &[String]) -> bool {
     header.iter().any(|word| is_weight_word(word) || unit::is_mass(word))

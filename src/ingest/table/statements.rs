@@ -72,16 +72,7 @@ pub(super) fn stated(text: &str, is_title: bool, rules: &Rules) -> (Mention, Opt
     let clauses = clauses(text).into_iter().map(without_exception);
     for clause in clauses.filter(|clause| !has_quantity(clause) && !any_among(clause, ELSEWHERE)) {
         let local = rules.grades.mentioned(&clause).map(|name| words(&name)).unwrap_or_default();
-        let is_known = |word: &String| {
-            among(word, STATING)
-                || roles::is_padding(word)
-                || roles::is_weight_word(word)
-                || unit::is_unit_word(word)
-                || grade::is_grade_word(word)
-                || species::is_conch_word(word)
-                || word.parse::<u32>().is_ok()
-                || local.contains(word)
-        };
+        let is_known = |word: &String| among(word, STATING) || roles::is_commonplace(word) || local.contains(word);
         let is_plain = clause.iter().all(is_known);
         let introduced = clause.iter().position(|word| among(word, INTRODUCING)).map_or(&[][..], |i| &clause[i..]);
         let introduced = &introduced[..introduced.iter().take_while(|word| is_known(word)).count()];
@@ -106,9 +97,10 @@ pub(super) fn stated(text: &str, is_title: bool, rules: &Rules) -> (Mention, Opt
 
 /// The unit and the grade that a line names at all, apart from amounts and prices.
 pub(crate) fn named(text: &str, rules: &Rules) -> (Option<String>, Option<String>) {
-    let mut clauses = clauses(text);
-    clauses.retain(|clause| !has_quantity(clause) && !any_among(&words(text), OTHER_MEASURES));
-    let all = clauses.concat();
+    if any_among(&words(text), OTHER_MEASURES) {
+        return (None, None);
+    }
+    let all: Vec<String> = clauses(text).into_iter().filter(|clause| !has_quantity(clause)).flatten().collect();
     (
         rules.units.mentioned(&all).and_then(|unit| unit.name).filter(|name| unit::is_mass(name)),
         rules.grades.mentioned(&all),

@@ -35,7 +35,8 @@ const OTHER_WORDS: &str = "lobster lobsters langosta langostas langouste langous
     cangrejo crabe shrimp camaron crevette urchin erizo oursin tuna atun thon milk horse hawkwing cucumber pepino holothurie \
     lionfish parrotfish kingfish";
 const NOT_MEAT: &str = "shell shells concha conchas coquille coquilles coquillage coquillages operculum opercula operculums \
-    operculo operculos opercule opercules pearl pearls perla perlas perle perles trimming trimmings recortes parures";
+    operculo operculos opercule opercules pearl pearls perla perlas perle perles";
+const TRIMMINGS: &str = "trimming trimmings recortes parures";
 const MEAT_WORDS: &str = "meat carne chair de fresh frozen linnaeus 1758";
 
 #[derive(Debug, Clone)]
@@ -102,9 +103,9 @@ pub(crate) fn mentions_other(words: &[String]) -> bool {
 
 /// Shells, opercula, pearls, and trimmings, which the grades' factors already allow for. "In shell" and "sin concha" describe meat.
 pub(crate) fn is_not_meat(words: &[String]) -> bool {
-    any_among(words, NOT_MEAT)
-        && (any_among(words, "trimming trimmings recortes parures")
-            || !any_among(words, "in with without out off removed con sin en avec sans meat carne chair"))
+    any_among(words, TRIMMINGS)
+        || (any_among(words, NOT_MEAT)
+            && !any_among(words, "in with without out off removed con sin en avec sans meat carne chair"))
 }
 
 #[cfg(test)]

@@ -105,17 +105,11 @@ pub(crate) fn reserves(reserves: &Reserves) -> Vec<Figure> {
     // Today's course, and the closures that yield most in the long run.
     let mut shown: Vec<_> = reserves.scenarios.iter().collect();
     shown[1..].sort_by(|a, b| b.final_yield_kg.total_cmp(&a.final_yield_kg));
-    shown.truncate(MOST_LINES);
+    let others = shown.split_off(MOST_LINES.min(shown.len()));
     let mut density = Chart::new("Year", DENSITY).whole_x();
     let mut yields = Chart::new("Year", "Clean meat (t)").whole_x();
-    let mut trade_off = Chart::new("Adults per hectare at the end", "Long-run yield (t)").cloud(
-        "Other closures",
-        reserves
-            .scenarios
-            .iter()
-            .filter(|one| !shown.iter().any(|named| named.name == one.name))
-            .map(|one| (one.density_per_ha, one.final_yield_kg / 1000.0)),
-    );
+    let mut trade_off = Chart::new("Adults per hectare at the end", "Long-run yield (t)")
+        .cloud("Other closures", others.iter().map(|one| (one.density_per_ha, one.final_yield_kg / 1000.0)));
     for scenario in shown {
         trade_off = trade_off.points(&scenario.name, [(scenario.density_per_ha, scenario.final_yield_kg / 1000.0)]);
         let (name, years) = (scenario.name.as_str(), &scenario.years);
