@@ -131,6 +131,24 @@ fn exports_above_the_quota_are_flagged_and_reports_are_never_added() {
 }
 
 #[test]
+fn no_break_spaces_in_a_pipeline_are_spaces() {
+    let scratch = project();
+    let pasted = scratch.read("pipeline.toml").replace(" = ", "\u{a0}=\u{a0}");
+    near(&scratch.write("pipeline.toml", pasted).json("run pipeline.toml --out out")["export_quota_kg"], QUOTA_KG, 0.0);
+}
+
+#[test]
+fn page_one_names_the_assumptions_that_would_reverse_the_decision() {
+    let scratch = project();
+    // Half the harvest rate gives 800 kg: room above 600 kg of other removals, but none above 1,000 kg.
+    for (domestic, is_named) in [("domestic_kg = 500", false), ("domestic_kg = 900", true)] {
+        scratch.write("pipeline.toml", PIPELINE.replace("domestic_kg = 500", domestic));
+        scratch.succeeds("run pipeline.toml --out out");
+        assert_eq!(scratch.read("out/north-bank/report.json").contains("would be reversed by"), is_named);
+    }
+}
+
+#[test]
 fn letters_that_no_font_has_are_named() {
     let scratch = project();
     let pipeline = scratch.read("pipeline.toml").replace("Testland", "Банка 海");

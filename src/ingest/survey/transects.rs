@@ -228,7 +228,8 @@ fn refuse_densities(table: &Table, counted: &Numbers) -> Result<()> {
     let in_title = table.titles.iter().find(says_so);
     let in_header = roles::is_per_area(&counted.column.words()).then_some(&counted.column.name);
     in_header.or(in_title).filter(|_| in_header.is_some() || !table.is_mapped(counted.column)).map_or(Ok(()), |text| {
-        let remedy = "Give the number of conch seen on each transect. If the column holds that, name it: --map adults=HEADER, or count.";
+        let remedy =
+            "Give the number of conch seen on each transect. If the column holds that, correct the header or title.";
         Err(Error::new(format!("\"{text}\" speaks of densities, where counts are needed"), remedy))
     })
 }
